@@ -44,19 +44,27 @@ def read_backend(backend: str | None) -> str:
 def choose_engine(
     backend: str,
     formulas: Sequence[Formula],
-    compiled: Callable[..., Engine],
-    plain: Callable[[], Engine],
+    march: Function,
+    interior: Function,
+    compile_for: Callable[[str], tuple[Function, Any, Any]],
 ) -> Engine:
-    """``compiled`` of the formulas' scalar codes where that is wanted and works, else ``plain``."""
-    if backend == "numpy":
-        return plain()
-    codes = [formula.scalar_code() for formula in formulas]
+    """The compiled loop for f and the g± where that is wanted and works, else NumPy's.
+
+    NumPy runs ``march`` and ``interior``, which takes f before the loop's own arguments.
+    ``compile_for`` turns the source of f into Numba's ``march``, f and ``interior``.
+    """
+    codes = [formula.scalar_code() for formula in formulas] if backend != "numpy" else [None]
     if all(codes) and _has_numba():
-        sources = tuple(code[0] for code in codes if code)
+        sources, constants = zip(*filter(None, codes), strict=True)
         if sources not in _failures:
             try:
                 with _compiling, _collector_paused():
-                    return compiled(*codes)
+                    from .compiling import compile_term
+
+                    loop, *compiled = *compile_for(sources[0]), *map(compile_term, sources[1:])
+                f, update, *g = (each.address for each in compiled)
+                first, *others = zip([f, *g], constants, strict=True)
+                return Engine("numba", loop, update, first, others)
             except Warning:  # one of ours, which the user has made an error
                 raise
             except Exception as error:  # Numba and LLVM raise many kinds
@@ -65,21 +73,16 @@ def choose_engine(
         if backend == "numba":
             raise InputError(f"{fault}. Use backend='auto' or 'numpy'.")
         warn(f"{fault}, so it runs on NumPy: as accurate, but slower.")
-    if backend == "auto":
-        return plain()
+    if backend != "numba":
+        first, *others = ((_ignoring_constants(each), _NO_CONSTANTS) for each in formulas)
+        quiet = np.errstate(all="ignore")(march)
+        return Engine("numpy", quiet, partial(interior, first[0]), first, others)
     if not all(codes):
         name = formulas[codes.index(None)].name
         raise InputError(
             f"{name} cannot be compiled. Write it as a formula, or use backend='auto'."
         )
     raise InputError("backend='numba' needs Numba: run `pip install numba`, or use 'auto'.")
-
-
-def numpy_engine(march: Function, interior: Function, f: Formula, g: Sequence[Formula]) -> Engine:
-    """A time loop as it stands. ``interior`` takes f before the loop's own arguments."""
-    source, *terms = ((_ignoring_constants(each), _NO_CONSTANTS) for each in (f, *g))
-    quiet = np.errstate(all="ignore")(march)
-    return Engine("numpy", quiet, partial(interior, source[0]), source, terms)
 
 
 def _ignoring_constants(formula: Formula) -> Function:

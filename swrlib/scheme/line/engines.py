@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
 from ...formulas import Formula
-from ..backends import Engine, Function, choose_engine, numpy_engine
+from ..backends import Engine, Function, choose_engine
 from .march import join_ends, march, new_value
 
 
@@ -15,20 +16,13 @@ def line_engine(
     backend: str, f: Formula, g: Sequence[Formula], has_speed: bool, is_ring: bool
 ) -> Engine:
     """Without ``has_speed``, c = 1 and the loop does not read it."""
-    compiled = partial(_compiled_engine, has_speed, is_ring)
-    plain = partial(numpy_engine, march, partial(_interior, is_ring), f, g)
-    return choose_engine(backend, [f, *g], compiled, plain)
 
+    def compile_for(source: str) -> tuple[Function, Any, Any]:
+        from .compiled import compile_interior, compile_march
 
-def _compiled_engine(
-    has_speed: bool, is_ring: bool, f: tuple[str, Array], *g: tuple[str, Array]
-) -> Engine:
-    from ..compiling import compile_term
-    from .compiled import compile_interior, compile_march
+        return compile_march(), *compile_interior(source, has_speed, is_ring)
 
-    source, interior = compile_interior(f[0], has_speed, is_ring)
-    terms = [(compile_term(text).address, constants) for text, constants in g]
-    return Engine("numba", compile_march(), interior.address, (source.address, f[1]), terms)
+    return choose_engine(backend, [f, *g], march, partial(_interior, is_ring), compile_for)
 
 
 def _interior(

@@ -32,6 +32,7 @@ from . import march as loop
 from . import sides
 from .march import march, new_value
 
+_LINE = 8  # points in a line of the cache
 _STRETCH = 96  # points between requests to the memory
 _AHEAD = 512  # points; the processor's own look-ahead leaves it waiting a third of the time
 
@@ -63,8 +64,13 @@ def _all_finite(values: Any) -> Function:
 
 @numba.njit(**INLINED)  # type: ignore[untyped-decorator]
 def _fetch_ahead(row: Array, start: int) -> None:
-    for k in range(start + _AHEAD, start + _AHEAD + _STRETCH, 8):
+    for k in range(start + _AHEAD, start + _AHEAD + _STRETCH, _LINE):
         prefetch(row.ctypes.data + np.uint64(8 * k))
+
+
+@numba.njit(fastmath={"reassoc"}, **INLINED)  # type: ignore[untyped-decorator]
+def _add_in_any_order(total: float, value: float) -> float:
+    return total + value
 
 
 @cache
@@ -74,8 +80,20 @@ def compile_march() -> Function:
 
 
 @cache
-def compile_interior(source: str, reads_older: bool, c_varies: bool) -> tuple[Any, Any]:
-    """f and the interior update. Beyond the cache, each array left unread saves a quarter."""
+def compile_interior(
+    source: str,
+    *,
+    reads_older: bool,
+    has_speed: bool,
+    c_by_point: bool,
+    row_by_row: bool,
+    square_cells: bool,
+) -> tuple[Any, Any]:
+    """f and the interior update. Beyond the cache, each array left unread saves a quarter.
+
+    Starting a row costs as much as a hundred updates. So unless f or c must know the row, the
+    loop runs through all of them as one, and over the bottom and top points between them.
+    """
     f = numba.njit(_F, no_cpython_wrapper=True, **INLINED)(define(source))
 
     def interior(
@@ -99,47 +117,54 @@ def compile_interior(source: str, reads_older: bool, c_varies: bool) -> tuple[An
     ) -> bool:
         use_widest_vectors()
         mode: int = flush_subnormals()
-        finite = True
         last, top = now.shape[0] - 1, now.shape[1] - 1
         oldest, usual = (older, 2) if reads_older else (old, 1)
-        stretch = _STRETCH if prefetches else top
-        for j in range(first, stop):
+        j, total = first, 0.0  # the sum is finite only if every value is
+        while j < stop:
+            is_alone = row_by_row or wraps or n < usual or j in (0, last)
+            rows = 1 if is_alone else min(stop, last) - j
+            end = rows * (top + 1) - 1
             left, here, right = now[j - 1 if j else last - 1], now[j], now[j + 1 if j < last else 1]
             # LLVM vectorises an update in place only if it sees one array read and written.
-            row, before, speeds, uniform = new[j], old[j], c2[j], c2[j, 0]
+            row, before, speeds, x_j = new[j], old[j], c2[j], x[j]
+            uniform, y_k = speeds[0] if has_speed else 1.0, y[1]
             if oldest.ctypes.data != new.ctypes.data:
-                for k in range(top):
+                for k in range(end):
                     row[k] = oldest[j, k]
-            # The first steps and a seam have a loop of their own, so that the next has no branch.
-            for k in range(0 if wraps else 1, top if n < usual else 1):
+            # The first steps, a seam, and the points before a new cache line have a loop of
+            # their own, so that the next has no branch and writes whole lines.
+            head = top if n < usual else min(top, _LINE - np.int64(row.ctypes.data) // 8 % _LINE)
+            for k in range(0 if wraps else 1, head):
                 row[k] = value = new_value(
                     f, constants, n, n * dt, row[k], before[k],
-                    here[k], left[k], right[k], here[k - 1 if k else top - 1], here[k + 1],
-                    q[j, k], speeds[k] if c_varies else uniform, x[j], y[k], dx, dy, dt,
+                    here[k], left[k], right[k], here[k - 1 if k else top - 1], here[k + 1], q[j, k],
+                    speeds[k] if c_by_point else uniform, x_j, y[k], dx, dy, dt, square_cells,
                 )  # fmt: skip
-                finite &= abs(value) < math.inf
+                total += value
             if wraps:
                 row[top] = row[0]
-            for start in range(0, 0 if n < usual else top - 1, stretch):
+            stretch = _STRETCH if prefetches else end
+            for start in range(head - 1, end - 1, stretch):
                 if prefetches:
                     _fetch_ahead(row, start)
                     _fetch_ahead(right, start)
                     if reads_older:
                         _fetch_ahead(before, start)
-                    if c_varies:
+                    if c_by_point:
                         _fetch_ahead(speeds, start)
-                x_j = x[j]
-                for i in range(min(stretch, top - 1 - start)):
+                for i in range(min(stretch, end - 1 - start)):
                     below = np.uint64(start + i)  # unsigned, so that no index counts from the end
                     at, above = below + np.uint64(1), below + np.uint64(2)
                     row[at] = value = new_value(
                         f, constants, usual, n * dt,
                         row[at], before[at] if reads_older else row[at],
-                        here[at], left[at], right[at], here[below], here[above],
-                        0.0, speeds[at] if c_varies else uniform, x_j, y[at], dx, dy, dt,
+                        here[at], left[at], right[at], here[below], here[above], 0.0,
+                        speeds[at] if c_by_point else uniform,
+                        x_j, y[at] if row_by_row else y_k, dx, dy, dt, square_cells,
                     )  # fmt: skip
-                    finite &= abs(value) < math.inf
+                    total = _add_in_any_order(total, value)
+            j += rows
         restore_mode(mode)
-        return finite
+        return math.isfinite(total)
 
     return numba.cfunc(_F, **OPTIONS)(f.py_func), numba.cfunc(_INTERIOR, **OPTIONS)(interior)

@@ -1,31 +1,36 @@
 """The time loop of the plane with its formulas, run by NumPy or compiled."""
 
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
 from ...formulas import Formula
-from ..backends import Engine, Function, choose_engine, numpy_engine
+from ...model.grid import Grid
+from ...model.problem import Problem
+from ..backends import Engine, Function, choose_engine
 from .march import march, new_value
 from .sides import all_finite
 
 
-def plane_engine(backend: str, f: Formula, g: Sequence[Formula], c_varies: bool) -> Engine:
-    compiled = partial(_compiled_engine, f.depends_on("u_t"), c_varies)
-    return choose_engine(backend, [f, *g], compiled, lambda: numpy_engine(march, _interior, f, g))
+def plane_engine(backend: str, problem: Problem, grid: Grid, g: Sequence[Formula]) -> Engine:
+    f, c = problem.f, problem.c
 
+    def compile_for(source: str) -> tuple[Function, Any, Any]:
+        from .compiled import compile_interior, compile_march
 
-def _compiled_engine(
-    reads_older: bool, c_varies: bool, f: tuple[str, Array], *g: tuple[str, Array]
-) -> Engine:
-    from ..compiling import compile_term
-    from .compiled import compile_interior, compile_march
+        c_by_row = not problem._uniform_speed and not c.depends_on("y")
+        return compile_march(), *compile_interior(
+            source,
+            reads_older=f.depends_on("u_t"),
+            has_speed=problem._uniform_speed != 1,
+            c_by_point=c.depends_on("y"),
+            row_by_row=c_by_row or f.depends_on("x") or f.depends_on("y"),
+            square_cells=grid.dx == grid.dy,
+        )
 
-    source, interior = compile_interior(f[0], reads_older, c_varies)
-    terms = [(compile_term(text).address, constants) for text, constants in g]
-    return Engine("numba", compile_march(), interior.address, (source.address, f[1]), terms)
+    return choose_engine(backend, [f, *g], march, _interior, compile_for)
 
 
 def _interior(
@@ -56,7 +61,7 @@ def _interior(
     above = now[j, k.start + 1 :]
     new[at] = new_value(
         f, constants, n, n * dt, older[at], old[at], now[at], left, right, below, above,
-        q[at], c2[at] if c2.shape[1] > 1 else c2[j], x[j, None], y[k], dx, dy, dt,
+        q[at], c2[at] if c2.shape[1] > 1 else c2[j], x[j, None], y[k], dx, dy, dt, dx == dy,
     )  # fmt: skip
     if wraps:
         new[j, -1] = new[j, 0]

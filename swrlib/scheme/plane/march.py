@@ -7,7 +7,18 @@ and any schedule of it that respects the stencil gives the same bits.
 from ...arrays import Array
 from ...stencils import Value, advance, centred_difference, second_difference, velocity
 from ..backends import Function
-from .sides import FLUX, OPEN, VALUE, Scheme, Side, apply_at_corner, apply_operator, remember
+from .sides import (
+    FLUX,
+    OPEN,
+    VALUE,
+    Scheme,
+    Side,
+    all_finite,
+    apply_at_corner,
+    apply_operator,
+    points,
+    remember,
+)
 
 LEFT, RIGHT, BOTTOM, TOP, FOR_LEFT, FOR_RIGHT = range(6)  # four sides and two readings
 
@@ -35,6 +46,7 @@ def new_value(
     dx: float,
     dy: float,
     dt: float,
+    square_cells: bool,
 ) -> Value:
     """U(j, k, n+1) by the five-point leapfrog scheme, at one point or at many.
 
@@ -42,7 +54,11 @@ def new_value(
     """
     u_x, u_y = centred_difference(left, right, dx), centred_difference(below, above, dy)
     source = f(now, velocity(n, older, old, now, q, dt), u_x, x, t, u_y, y, constants)
-    laplacian = second_difference(left, now, right, dx) + second_difference(below, now, above, dy)
+    if square_cells:  # the two second differences add up to one, with fewer operations
+        laplacian = second_difference(left + right, 2 * now, below + above, dx)
+    else:
+        laplacian = second_difference(left, now, right, dx)
+        laplacian += second_difference(below, now, above, dy)
     return advance(n, old, now, q, c2 * laplacian + source, dt)
 
 
@@ -87,12 +103,14 @@ def advance_rows(
     edge = int(sides[LEFT].kind != OPEN)
     low, high = max(first, edge), min(stop, rows - edge)
     wraps = sides[BOTTOM].kind == OPEN
-    finite: bool = scheme.interior(
+    for index in range(BOTTOM, TOP + 1):
+        remember(sides[index], n, first, stop, older, old, now)
+    # The interior may leave anything on the bottom and the top, and take it for an overflow.
+    surely_finite: bool = scheme.interior(
         n, low, high, wraps, scheme.prefetches, older, old, now, new,
         scheme.q, scheme.c2, scheme.x, scheme.y, scheme.dx, scheme.dy, scheme.dt, scheme.constants,
     )  # fmt: skip
-    for index in range(BOTTOM, TOP + 1):
-        remember(sides[index], n, first, stop, older, old, now)
+    finite = True
     for index in range(LEFT, RIGHT + 1):
         if edge and first <= index * (rows - 1) < stop:
             remember(sides[index], n, 0, count, older, old, now)
@@ -101,6 +119,9 @@ def advance_rows(
         side = sides[index]
         span = (first, stop) if side.kind == VALUE else (low, high)
         finite &= apply_operator(scheme, side, True, n, step, span[0], span[1], now, new)
+    for j in range(low, low if surely_finite else high):
+        for k in points(0, count):
+            finite &= all_finite(new[j, k])
     return finite
 
 

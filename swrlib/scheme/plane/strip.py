@@ -67,7 +67,7 @@ class Strip(Subdomain):
     def engine(self) -> Engine:
         pairs = [(e.operator.g, e.other.g) if e else (NO_TERM, NO_TERM) for e in self.edges]
         terms = [g for pair in pairs for g in pair]
-        return plane_engine(self.backend, self.problem.f, terms, self.problem.c.depends_on("y"))
+        return plane_engine(self.backend, self.problem, self.grid, terms)
 
     @cached_property
     def layout(self) -> Layout:
