@@ -63,7 +63,7 @@ def whole_domain(case: Case) -> Subdomain:
 
 def steppers(whole: Subdomain, plans: list[Plan], pool: Executor) -> list[Callable[[], None]]:
     """For each plan, a function that takes one solution through as many steps again."""
-    p, grid = whole.initial_values()[0], whole.grid
+    p, grid = whole.p(), whole.grid
     levels, starts = np.array([p] * whole.ring), itertools.count(2, grid.steps)
 
     def run(loop: TimeLoop) -> None:
@@ -84,7 +84,7 @@ def in_the_cache() -> tuple[Callable[[], object], int]:
     ring = problem.replace(p="sin(pi y)", domain=((0, 8 * mesh.dx), (0, 1)), boundary=ends | walls)
     grid = grid_of(ring, mesh)
     strip = Strip.coupled(ring, grid, "numba", {})
-    levels = np.array([strip.initial_values()[0]] * 2)
+    levels = np.array([strip.p()] * 2)
     loop = strip.time_loop(Job({}, 0, grid.steps, "nothing"), levels)
     loop.scheme = loop.scheme._replace(prefetches=False)
     return partial(loop.advance, levels, 0, 2, grid.steps + 2), grid.size * grid.steps

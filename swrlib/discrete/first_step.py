@@ -38,7 +38,7 @@ def solve_as_printed(problem: Problem, mesh: Mesh) -> Solution:
     correct = solve(problem, mesh)  # checks the input, and warns of an unstable step
     grid = fit(mesh, problem.domain, problem.T)
     domain = make_subdomain(problem, grid, read_backend(None), {})
-    x, (p, q) = correct.x, domain.initial_values()
+    x, p, q = correct.x, domain.p(), domain.q
 
     # The ends of level 1 are printed correctly, so only its interior is replaced.
     memory = domain.solve(Job({}, 0, 1, "all")).memory

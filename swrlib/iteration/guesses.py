@@ -95,7 +95,7 @@ def _implied(layout: Decomposition, i: int, side: int, level: int, state: Array 
     if (i, side) not in layout.patches:
         layout.patches[i, side] = _patch(layout, i, side)
     patch = layout.patches[i, side]
-    known = patch.initial_values()[0][None] if state is None else patch.grid.columns_of(state)
+    known = patch.p()[None] if state is None else patch.grid.columns_of(state)
     data = {-1: known[-1:, 0], +1: known[-1:, -1]}
     outcome = patch.solve(Job(data, level, level + 1, "nothing", Restart(known)))
     # If even one step fails, the first sweep will fail too, and explain it.

@@ -17,12 +17,32 @@ Store: TypeAlias = Literal["all", "final"] | Sequence[Number] | Array  # as the 
 Keep: TypeAlias = Literal["nothing", "all"] | tuple[float, ...]
 
 WORKING_LEVELS = 8  # about what any solve holds: its last levels, P, Q and c
-_BLOCK = 1 << 16  # values at a time, so that a large level has no large temporaries
+_BLOCK = 1 << 16  # values
 
 
 class Snapshot(NamedTuple):
     u: Array
     u_t: Array
+
+    def fill(
+        self,
+        n: int,
+        before: float,
+        older: Array,
+        old: Array,
+        now: Array,
+        q: Array,
+        dt: float,
+        j: slice,
+    ) -> None:
+        """Work out the rows j, at ``before`` steps before level n ≥ 1.
+
+        u is linear between levels, as in `at`. u and u_t may be ``now`` and ``older``.
+        """
+        with np.errstate(all="ignore"):
+            u_tt = acceleration(n - 1, older[j], old[j], now[j], q[j], dt)
+            self.u_t[j] = difference(old[j], now[j], dt) + (0.5 - before) * dt * u_tt
+            self.u[j] = now[j] + before * (old[j] - now[j]) if before else now[j]
 
 
 def read_store(store: Any, T: float) -> Keep:
@@ -50,27 +70,7 @@ def level_after(time: float, grid: Grid) -> tuple[int, float]:
     return (math.ceil(ratio), math.ceil(ratio) - ratio) if level is None else (level, 0.0)
 
 
-@np.errstate(all="ignore")
-def snapshot(
-    n: int,
-    before: float,
-    older: Array,
-    old: Array,
-    now: Array,
-    q: Array,
-    dt: float,
-    reuse: bool = False,
-) -> Snapshot:
-    """u and u_t at ``before`` steps before level n ≥ 1. u is linear between levels, as in `at`.
-
-    With ``reuse``, they take the place of ``now`` and ``older``.
-    """
-    u, u_t = (now, older) if reuse else (now.copy(), np.empty_like(now))
-    rows = max(1, _BLOCK * len(now) // now.size)
-    for start in range(0, len(now), rows):
-        j = slice(start, start + rows)
-        u_tt = acceleration(n - 1, older[j], old[j], now[j], q[j], dt)
-        u_t[j] = difference(old[j], now[j], dt) + (0.5 - before) * dt * u_tt
-        if before:
-            u[j] += before * (old[j] - now[j])
-    return Snapshot(u, u_t)
+def blocks(grid: Grid) -> list[slice]:
+    """The rows of a level, a few at a time."""
+    rows = max(1, _BLOCK * grid.points // grid.size)
+    return [slice(start, start + rows) for start in range(0, grid.points, rows)]

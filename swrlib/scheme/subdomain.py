@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple, Protocol
 
@@ -17,7 +18,7 @@ import numpy as np
 from ..arrays import Array, level_distances
 from ..model.grid import Grid
 from ..model.problem import Problem
-from .storing import Keep, Snapshot, level_after, snapshot
+from .storing import Keep, Snapshot, blocks, level_after
 
 Report = Callable[[int], None]  # told now and then how many more steps are done
 
@@ -105,9 +106,14 @@ class Subdomain(ABC):
         """The levels held to see how a solve failed."""
         return 16
 
+    @property
     @abstractmethod
-    def initial_values(self) -> tuple[Array, Array]:
-        """P and Q. They may be shared, so do not change them."""
+    def q(self) -> Array:
+        """Q. It may be shared, so do not change it."""
+
+    @abstractmethod
+    def p(self, rows: slice = slice(None)) -> Array:
+        """P, on some rows or all. It may be shared too."""
 
     @abstractmethod
     def step_fault(self, levels: Array | None = None) -> str | None:
@@ -121,21 +127,33 @@ class Subdomain(ABC):
         """The steps between two reports of progress."""
         return max(1, _CHUNK[loop.backend] // self.grid.size)
 
+    def by_blocks(self, work: Callable[[slice], object]) -> None:
+        """Do some work on a level, a few rows at a time, so that it has no large temporaries."""
+        for rows in blocks(self.grid):
+            work(rows)
+
     def solve(self, job: Job, report: Report | None = None, fails_at: int = 0) -> Outcome:
         """Carry out a job. Overflow is reported in the outcome, for the caller to explain.
 
         A job that failed with few levels held is done again, with the level that it ``fails_at``.
         """
-        known = self.initial_values()[0][None] if job.restart is None else job.restart.levels
-        oldest = job.first - len(known) + 1
+        grid, q = self.grid, self.q
+        oldest = job.first + 1 - (len(job.restart.levels) if job.restart else 1)
         stores_all = job.keep == "all" or job.reference is not None
         rows = job.last - oldest + 1 if stores_all else self.evidence if fails_at else self.ring
         origin = oldest - (oldest - (fails_at or job.last) - 1) % rows  # it takes the last row
-        levels = np.empty((rows, *known.shape[1:]))
-        for n, values in enumerate(known, oldest):
-            levels[(n - origin) % rows] = values
+        levels = np.empty((rows, *q.shape))
 
-        grid, loop, reached = self.grid, self.time_loop(job, known), job.first
+        def level(n: int) -> Array:
+            return np.asarray(levels[(n - origin) % rows])
+
+        if job.restart:
+            known = job.restart.levels
+            for n, values in enumerate(known, oldest):
+                level(n)[:] = values
+        else:
+            known = self._filled(level(0), self.p)[None]
+        loop, reached = self.time_loop(job, known), job.first
         chunk = self.chunk(loop)
 
         def advance_to(level: int) -> bool:
@@ -149,27 +167,26 @@ class Subdomain(ABC):
                     return False
             return True
 
-        def level(n: int) -> Array:
-            return np.asarray(levels[(n - origin) % rows])
-
         snapshots, is_finite, older = [], True, known[0]
         due = [] if isinstance(job.keep, str) else self._due(job, job.keep)
         for n, before in due:
             if n == 0:
-                snapshots.append(Snapshot(*map(np.array, self.initial_values())))
+                snapshots.append(Snapshot(level(0).copy(), q.copy()))
                 continue
             if reached < n and (is_finite := advance_to(n - 1)):
-                older = level(n - 2) if rows > 2 else level(n - 2).copy()
+                older = level(n - 2)
+                older = older if rows > 2 else self._filled(np.empty_like(q), older.__getitem__)
             if not (is_finite := is_finite and advance_to(n)):
                 break
-            q = self.initial_values()[1]
             # New memory for a large level costs as much as a dozen steps. Here `older` is a copy.
             is_last = n == grid.steps and len(snapshots) == len(due) - 1
             reuse = is_last and rows == 2 and not stores_all and not before
-            snapshots.append(snapshot(n, before, older, level(n - 1), level(n), q, grid.dt, reuse))
+            kept = Snapshot(level(n), older) if reuse else Snapshot(*np.empty((2, *q.shape)))
+            self.by_blocks(partial(kept.fill, n, before, older, level(n - 1), level(n), q, grid.dt))
+            snapshots.append(kept)
         if not (is_finite and advance_to(job.last)):
             if not stores_all and rows < self.evidence:
-                levels = older = np.empty(0)  # make room
+                levels = known = older = np.empty(0)  # make room
                 return self.solve(job, fails_at=reached + 1)
             return _failed(loop, levels, origin, range(oldest, reached + 1))
 
@@ -184,6 +201,10 @@ class Subdomain(ABC):
             levels = levels.copy() if stores_all else levels
         memory = loop.memory() if job.last < grid.steps else None
         return Outcome(loop.backend, loop.sent, levels, memory, distances, None, snapshots)
+
+    def _filled(self, level: Array, values: Callable[[slice], Array]) -> Array:
+        self.by_blocks(lambda rows: np.copyto(level[rows], values(rows)))
+        return level
 
     def _due(self, job: Job, times: Sequence[float]) -> list[tuple[int, float]]:
         """The level that completes each of the times that fall to this job."""
@@ -203,6 +224,6 @@ def _failed(loop: TimeLoop, levels: Array, origin: int, finite: range) -> Outcom
     points = np.argwhere(~np.isfinite(level))
     point = tuple(points[len(points) // 2].tolist())
     kept = (np.array(finite[1 - rows :]) - origin) % rows
-    partial = levels[kept] if kept[0] else levels[: len(kept)]
+    before = levels[kept] if kept[0] else levels[: len(kept)]
     failure = Failure(finite.stop, point, float(level[point]))
-    return Outcome(loop.backend, loop.sent, partial, failure=failure)
+    return Outcome(loop.backend, loop.sent, before, failure=failure)

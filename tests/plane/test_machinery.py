@@ -43,6 +43,24 @@ def test_the_back_ends_agree_to_the_bit(arguments):
         assert np.array_equal(plain.u, compiled.u)
 
 
+@pytest.mark.numba
+@pytest.mark.parametrize("cells", [2, 5, 8, 23])
+@pytest.mark.parametrize("store", ["all", "final"])
+def test_the_run_through_all_rows_leaves_nothing_on_the_sides(cells, store):
+    """It passes over the fixed bottom, where this f is 0/0, and over the absorbing top."""
+    sides = {"left": D, "right": D, "bottom": D, "top": swr.Linear()}
+    problem = swr.Problem("sin(u)/u", "y sin(pi x)", 0, ((0, 1), (0, 1)), 0.3, boundary=sides)
+    mesh = swr.Mesh(1 / cells, cfl=0.5)
+    plain, compiled = (swr.solve(problem, mesh, store=store, backend=b) for b in ("numpy", "numba"))
+    assert np.abs(plain.u - compiled.u).max() < 1e-14
+
+
+@pytest.mark.numba
+def test_values_whose_sum_overflows_are_no_overflow():
+    problem = swr.Problem(0, 1e307, 0, ((0, 1), (0, 1)), 0.1, boundary=N)
+    assert (swr.solve(problem, swr.Mesh(1 / 20), backend="numba").u == 1e307).all()
+
+
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 @pytest.mark.parametrize("arguments", CASES)
 def test_updating_in_place_changes_no_bit(arguments, backend):
@@ -56,7 +74,7 @@ def test_updating_in_place_changes_no_bit(arguments, backend):
 def test_a_skewed_schedule_of_rows_changes_no_bit(arguments):
     problem = case(*arguments).replace(T=0.1)
     strip = Strip.coupled(problem, grid_of(problem, MESH), "numpy", {})
-    p, steps, ring = strip.initial_values()[0], strip.grid.steps, strip.ring
+    p, steps, ring = strip.p(), strip.grid.steps, strip.ring
     loop, levels = strip.time_loop(Job({}, 0, steps, "nothing"), p[None]), np.array([p] * ring)
     sides = loop.sides(0, steps)
     for front in range(len(p) + steps):

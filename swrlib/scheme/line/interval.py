@@ -114,8 +114,12 @@ class Interval(Subdomain):
             column, inner, orientation, 1 / c, c2, share, 0, weights, _UNUSED, _UNUSED, *g
         )
 
-    def initial_values(self) -> tuple[Array, Array]:
-        return self.start.p, self.start.q
+    @property
+    def q(self) -> Array:
+        return self.start.q
+
+    def p(self, rows: slice = slice(None)) -> Array:
+        return self.start.p[rows]
 
     def step_fault(self, levels: Array | None = None) -> str | None:
         if levels is None:

@@ -39,9 +39,14 @@ class Layout:
     modes: Modes | None
     x: Array
     y: Array
-    p: Array
+    p: Array | None  # None if it is sampled when it is needed
     q: Array
     c2: Array
+
+    def initial(self, j: slice, k: slice) -> Array:
+        if self.p is None:
+            return self.problem.p.sample(self.x[j, None], self.y[k])
+        return self.p[j, k]
 
     def is_outer(self, index: int) -> bool:
         return index in (BOTTOM, TOP) or _direction(index) not in self.overlaps

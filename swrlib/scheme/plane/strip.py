@@ -23,7 +23,6 @@ from .loop import Layout, PlaneLoop
 from .march import BOTTOM, FOR_LEFT, LEFT, TOP
 from .medium import squared_speeds
 
-_BLOCK = 1 << 15  # points sampled at a time, so that a large grid has no large temporaries
 _JUDGED_POINTS = 1 << 15  # of a level: at most so many are looked at to judge the time step
 _JUDGED_LEVELS = 16
 
@@ -75,14 +74,26 @@ class Strip(Subdomain):
         x, y = np.clip(grid.x_in_domain, *grid.domain), grid.y
         if self.edges[BOTTOM] is None:
             y[-1] = y[0]
-        p, q = (_sample(formula, x, y) for formula in (problem.p, problem.q))
+        # A whole domain is solved once, so a formula for P goes straight into its first level.
+        keeps_p = self.overlaps or problem.p.expr is None
+        p, q = self._sample(problem.p, x, y) if keeps_p else None, self._sample(problem.q, x, y)
         has_modes = any(edge and edge.kernel for edge in self.edges)
         modes = modes_of(problem, grid, "") if has_modes else None
         c2 = squared_speeds(problem, grid)
         return Layout(problem, grid, self.edges, self.overlaps, modes, x, y, p, q, c2)
 
-    def initial_values(self) -> tuple[Array, Array]:
-        return self.layout.p, self.layout.q
+    def _sample(self, formula: Formula, x: Array, y: Array) -> Array:
+        values = np.zeros(self.grid.shape)  # zeros take no memory until they are written
+        if formula.is_zero:
+            return values
+        return self._filled(values, lambda rows: formula.sample(x[rows, None], y))
+
+    @property
+    def q(self) -> Array:
+        return self.layout.q
+
+    def p(self, rows: slice = slice(None)) -> Array:
+        return self.layout.initial(rows, slice(None))
 
     def time_loop(self, job: Job, known: Array) -> PlaneLoop:
         return PlaneLoop(self.layout, self.engine, job, known)
@@ -92,28 +103,22 @@ class Strip(Subdomain):
         grid, layout, rates = self.grid, self.layout, self.problem._rates
         if all(rate.is_zero for rate in rates):
             return None
-        rows = np.zeros(1, dtype=int)
         if levels is not None:  # damping can come and go with the wave, so look at several
             apart = len(levels) if rates[1].is_zero else max(1, len(levels) // _JUDGED_LEVELS)
             rows = np.arange(len(levels) - 1, 0, -apart)
         stride = math.ceil(math.sqrt(grid.size / _JUDGED_POINTS))
-        u = layout.p[None] if levels is None else levels
         before, here, after = (slice(i, i - 2 or None, stride) for i in range(3))
-        u_x = centred_difference(u[rows, before, here], u[rows, after, here], grid.dx)
-        u_y = centred_difference(u[rows, here, before], u[rows, here, after], grid.dy)
+
+        def u(j: slice, k: slice) -> Array:
+            return layout.initial(j, k) if levels is None else levels[rows, j, k]
+
+        u_x = centred_difference(u(before, here), u(after, here), grid.dx)
+        u_y = centred_difference(u(here, before), u(here, after), grid.dy)
         u_t, t = layout.q[here, here], np.zeros(1)
         if levels is not None:
-            u_t = difference(u[rows - 1, here, here], u[rows, here, here], grid.dt)
-            t = (rows[:, None, None] + grid.steps + 1 - len(u)) * grid.dt
-        state = (u[rows, here, here], u_t, u_x, layout.x[here, None], t, u_y, layout.y[here])
+            u_t = difference(levels[rows - 1, here, here], u(here, here), grid.dt)
+            t = grid.times(grid.steps + 1 - len(levels), grid.steps)[rows, None, None]
+        state = (u(here, here), u_t, u_x, layout.x[here, None], t, u_y, layout.y[here])
         by_u, by_u_t = (0.0 if rate.is_zero else rate.raw(*state) for rate in rates)
         c2 = np.broadcast_to(layout.c2, grid.shape)[here, here]
         return rate_fault(grid, by_u, by_u_t, None if self.problem._uniform_speed else c2)
-
-
-def _sample(formula: Formula, x: Array, y: Array) -> Array:
-    values = np.zeros((len(x), len(y)))  # zeros take no memory until they are written
-    rows = max(1, _BLOCK // len(y))
-    for j in range(0, 0 if formula.is_zero else len(x), rows):
-        values[j : j + rows] = formula.sample(x[j : j + rows, None], y)
-    return values

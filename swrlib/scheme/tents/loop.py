@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from ...arrays import Array
 from ..backends import Function
 from ..line.interval import LineLoop
 from ..plane.loop import PlaneLoop
+from ..storing import blocks
 from ..subdomain import Job, Outcome, Report, Subdomain, TimeLoop
 from .plan import Plan, rounds
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -21,7 +27,7 @@ class Tented(Subdomain):
 
     whole: Subdomain
     plan: Plan
-    threads: Executor  # for all the tents of a round but the caller's own
+    threads: Executor  # one for each strip but the caller's own
 
     @property
     def carried(self) -> int:
@@ -35,8 +41,26 @@ class Tented(Subdomain):
     def evidence(self) -> int:
         return self.whole.evidence
 
-    def initial_values(self) -> tuple[Array, Array]:
-        return self.whole.initial_values()
+    @property
+    def q(self) -> Array:
+        return self.whole.q
+
+    def p(self, rows: slice = slice(None)) -> Array:
+        return self.whole.p(rows)
+
+    def at_once(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        """The work on each item, with a thread for each."""
+        others = [self.threads.submit(work, item) for item in items[1:]]
+        return [work(items[0]), *(other.result() for other in others)]
+
+    def by_blocks(self, work: Callable[[slice], object]) -> None:
+        """New memory is slow to write for the first time, so the threads share that work too."""
+        every = blocks(self.grid)
+        share = math.ceil(len(every) / self.plan.strips)
+        self.at_once(
+            lambda first: [work(rows) for rows in every[first : first + share]],
+            range(0, len(every), share),
+        )
 
     def step_fault(self, levels: Array | None = None) -> str | None:
         return self.whole.step_fault(levels)
@@ -69,14 +93,12 @@ class TentLoop:
         self.schemes = (plain.scheme, cached or plain.scheme)
 
     def advance(self, levels: Array, origin: int, start: int, stop: int) -> int:
-        plain, threads, height = self.plain, self.domain.threads, self.domain.plan.height
+        plain, height = self.plain, self.domain.plan.height
         pitch = partial(self.pitch, self.schemes, plain.sides(start, stop), levels, origin, start)
         for base in range(start, stop, height):
             top, reached = min(base + height, stop), stop
-            for own, *others in self.rounds:
-                fill = partial(pitch, base, top)
-                pending = [threads.submit(fill, tent) for tent in others]
-                lowest = min([fill(own), *(each.result() for each in pending)])
+            for tents in self.rounds:
+                lowest = min(self.domain.at_once(partial(pitch, base, top), tents))
                 if lowest < top:
                     top, reached = lowest + 1, lowest
             if reached < stop:
