@@ -31,13 +31,15 @@ const spare = (k) => (workingRows[k] ??= new Float64Array(constants.mostPoints))
 
 // The interior of one time step, with f worked out for the whole level first.
 function typedStep(f, source) {
+  const [hasVelocity, hasSlope, hasTime] = ["u_t", "u_x", "t"].map((name) => f.variables.has(name));
+  const [u_t, u_x, t] = [0, 1, 2].map((k) => spare(k));
   return ({ x, q, grid: { dx, dt } }, n, older, old, now, next, from, to) => {
-    const rows = { u: now, u_t: spare(0), u_x: spare(1), x, t: spare(2) };
-    const loop = (over, out, given) => over(older, old, now, out, q, dx, dt, from, to, given);
-    if (f.variables.has("u_t")) loop(stencils.velocities[Math.min(n, 2)], rows.u_t);
-    if (f.variables.has("u_x")) loop(stencils.slopes, rows.u_x);
-    if (f.variables.has("t")) rows.t.fill(n * dt, from, to);
-    loop(stencils.steps[Math.min(n, 2)], next, source(rows, from, to));
+    const kind = Math.min(n, 2);
+    if (hasVelocity) stencils.velocities[kind](older, old, now, u_t, q, dx, dt, from, to);
+    if (hasSlope) stencils.slopes(older, old, now, u_x, q, dx, dt, from, to);
+    if (hasTime) t.fill(n * dt, from, to);
+    const values = source({ u: now, u_t, u_x, x, t }, from, to);
+    stencils.steps[kind](older, old, now, next, q, dx, dt, from, to, values);
   };
 }
 
@@ -87,24 +89,19 @@ function readData(settings) {
   return dataOf(...formulasOf(settings).slice(1), settings.amplitude, settings.resolution);
 }
 
-// One of an explorer's own formulas, as a function of its variables: rows of one length, or numbers.
+// One of an explorer's own formulas, as a function of rows of one length, or of numbers.
 function sampler(text, names) {
   const tree = readFormula(text, "a formula", names);
   const ofLength = remembering((length) => {
     const rows = [];
-    return alongRow(tree, (k) => (rows[k] ??= new Float64Array(length)));
+    const row = (k) => (rows[k] ??= new Float64Array(length));
+    return [row, alongRow(tree, row, names.length)];
   });
   return (given) => {
     const { length } = Object.values(given).find((value) => value.length);
-    const asRow = ([name, value]) => [
-      name,
-      value.length ? value : new Float64Array(length).fill(value),
-    ];
-    return ofLength(length)(
-      Object.fromEntries(Object.entries(given).map(asRow)),
-      0,
-      length,
-    ).slice();
+    const [row, along] = ofLength(length);
+    const asRow = ([name, value], k) => [name, value.length ? value : row(k).fill(value)];
+    return along(Object.fromEntries(Object.entries(given).map(asRow)), 0, length).slice();
   };
 }
 

@@ -19,15 +19,19 @@ function blend(stops) {
 function paint(canvas, { rows, columns, data }, shades, isLog, range) {
   const image = new ImageData(columns, rows);
   const pixels = new Uint32Array(image.data.buffer);
+  const floor = 10 ** -range;
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       const value = data[row * columns + column];
-      const share = isLog ? 1 + Math.log10(value) / range : (1 + value / range) / 2;
-      const shade = Math.round(Math.min(Math.max(share, 0), 1) * (SHADES - 1));
+      const isBelow = isLog && value < floor; // as most of an error is; it needs no logarithm
+      const share = isBelow ? 0 : isLog ? 1 + Math.log10(value) / range : (1 + value / range) / 2;
+      const shade = share >= 1 ? SHADES - 1 : share > 0 ? (share * (SHADES - 1) + 0.5) | 0 : 0;
       pixels[(rows - 1 - row) * columns + column] = shades[shade];
     }
   }
-  Object.assign(canvas, { width: columns, height: rows });
+  if (canvas.width !== columns || canvas.height !== rows) {
+    Object.assign(canvas, { width: columns, height: rows });
+  }
   canvas.getContext("2d").putImageData(image, 0, 0);
 }
 
@@ -37,7 +41,9 @@ function createField(field) {
   const bar = element("span", { class: `swr-bar swr-${field.scale}` });
   const key = element("span", { class: "swr-key swr-scale" }, `${field.label}:`, low, bar, high);
   const isLog = field.scale === "log";
-  let painted = {};
+  let [painted, stops] = [{}, ""];
+
+  const measure = () => (stops = getComputedStyle(bar).getPropertyValue("--swr-stops"));
 
   function draw(values) {
     const picture = values[field.key];
@@ -45,11 +51,10 @@ function createField(field) {
     write(low, isLog ? power(-field.decades) : `−${limit}`);
     write(high, isLog ? "≥ 1" : limit);
     canvas.style.visibility = picture ? "" : "hidden";
-    const stops = getComputedStyle(bar).getPropertyValue("--swr-stops");
     if (!picture || !stops || (picture.data === painted.data && stops === painted.stops)) return;
     const shades = stops === painted.stops ? painted.shades : blend(stops);
     paint(canvas, picture, shades, isLog, isLog ? field.decades : values.limit);
     painted = { data: picture.data, stops, shades };
   }
-  return { canvas, key, draw };
+  return { canvas, key, measure, draw };
 }

@@ -1,7 +1,7 @@
 // The time loop of one subdomain, after swrlib's march.py. The difference formulas themselves are
 // printed from swrlib/stencils.py.
 /* global stencils */
-/* exported march */
+/* exported march, allot */
 
 const UPDATES_BETWEEN_PAUSES = 40000;
 

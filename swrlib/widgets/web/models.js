@@ -9,7 +9,7 @@ const ascending = (values) => [...values].sort((a, b) => a - b);
 function largest(levels) {
   let most = 0;
   for (const level of levels) {
-    for (let j = 0; j < level.length; j++) most = Math.max(most, Math.abs(level[j]));
+    for (let j = 0; j < level.length; j++) if (Math.abs(level[j]) > most) most = Math.abs(level[j]);
   }
   return most;
 }
@@ -21,13 +21,16 @@ function makeFields({ parts, whole }, { overlap, resolution }) {
   const [rows, columns] = [whole.length, picked.length];
   const [iterate, mistake] = [0, 1].map(() => new Float64Array(rows * columns));
   for (const { first, levels } of parts) {
-    const cut = first ? overlap >> 1 : 0;
-    for (const [column, j] of picked.entries()) {
-      if (j < first || j >= first + levels[0].length) continue;
-      for (let row = 0, at = column; row < rows; row++, at += columns) {
-        const value = levels[row][j - first];
-        if (j >= first + cut) iterate[at] = value;
-        mistake[at] = Math.max(mistake[at], Math.abs(value - whole[row][j]));
+    const cut = first + (first ? overlap >> 1 : 0);
+    const from = picked.findIndex((j) => j >= first);
+    const to = picked.findLastIndex((j) => j < first + levels[0].length);
+    for (const [row, level] of levels.entries()) {
+      const reference = whole[row];
+      for (let column = from, at = row * columns + from; column <= to; column++, at++) {
+        const j = picked[column];
+        const error = Math.abs(level[j - first] - reference[j]);
+        if (j >= cut) iterate[at] = level[j - first];
+        if (error > mistake[at]) mistake[at] = error;
       }
     }
   }
@@ -170,7 +173,7 @@ function* sweepsModel(runs, settings) {
     Array.from(levels[frame]),
   ];
   const pictures = fields(snapshot, settings);
-  const tallest = largest(snapshot.parts.flatMap((part) => part.levels));
+  const tallest = (snapshot.tallest ??= largest(snapshot.parts.flatMap((part) => part.levels)));
   const reach = Math.max(1.25 * pictures.limit, 1.05 * tallest);
   return {
     ...pictures,

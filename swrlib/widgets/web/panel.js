@@ -75,10 +75,14 @@ function createPanel(panel, isInset = false) {
   const legend = element("div", { class: "swr-legend" }, field?.key ?? "");
   legend.append(...keys.map((key) => key.node), isInset ? `against ${panel.x.label}` : "");
 
-  // The size is read apart from the drawing, so that the browser lays the page out only once.
-  const measure = () => [plot.clientWidth, plot.clientHeight];
+  // Reading a size or a colour makes the browser lay the page out, so a drawing reads neither.
+  let [width, height] = [0, 0];
+  function measure() {
+    [width, height] = [plot.clientWidth, plot.clientHeight];
+    field?.measure();
+  }
 
-  function draw(values, words, [width, height]) {
+  function draw(values, words) {
     const name = fill(panel.title, words);
     write(title, name);
     for (const { series, text } of keys) write(text, fill(series.label, words));
@@ -119,5 +123,5 @@ function createPanel(panel, isInset = false) {
     const box = { left: x.start, top: y.end, width: x.end - x.start, height: y.start - y.end };
     for (const [side, pixels] of Object.entries(box)) field.canvas.style[side] = `${pixels}px`;
   }
-  return { node: element("div", { class: "swr-panel" }, title, plot, legend), measure, draw };
+  return { node: element("div", { class: "swr-panel" }, title, plot, legend), plot, measure, draw };
 }

@@ -13,6 +13,7 @@ function createPicture(declared) {
   ]);
   const panels = declared.panels.map((panel) => createPanel(panel));
   const inset = declared.inset && createPanel(declared.inset, true);
+  const all = inset ? [inset, ...panels] : panels;
   const grid = element("div", { class: "swr-panels", "data-count": panels.length });
   const failure = element("p", { class: "swr-failure", role: "alert" });
   const note = element("p", { class: "swr-note", role: "status" });
@@ -38,9 +39,13 @@ function createPicture(declared) {
   const wordsOf = ({ labels, values }) => ({ ...labels, ...values });
 
   function redraw() {
-    const [insetSize, ...sizes] = [inset, ...panels].map((panel) => panel?.measure());
-    panels.forEach((panel, i) => panel.draw(drawn.values, wordsOf(drawn), sizes[i]));
-    inset?.draw(latest.values, wordsOf(latest), insetSize);
+    for (const panel of panels) panel.draw(drawn.values, wordsOf(drawn));
+    inset?.draw(latest.values, wordsOf(latest));
+  }
+
+  function refit() {
+    for (const panel of all) panel.measure();
+    redraw();
   }
 
   // After a failure the last panels stay, dimmed, behind the sentence that explains it. If the
@@ -63,9 +68,9 @@ function createPicture(declared) {
     node.dataset.shown = JSON.stringify(frame.labels);
   }
 
-  const resized = new ResizeObserver(redraw);
-  const themed = new MutationObserver(redraw);
-  resized.observe(grid);
+  const resized = new ResizeObserver(refit);
+  const themed = new MutationObserver(refit);
+  for (const { plot } of all) resized.observe(plot);
   for (const root of [document.documentElement, document.body]) {
     themed.observe(root, { attributeFilter: ["data-theme", "data-jp-theme-light"] });
   }

@@ -2,7 +2,7 @@
 // at any yield, so only finished solves and sweeps are stored.
 /* global constants, Refusal, BlowUp, explain, formulasOf, readEquation, readData, termsInUse */
 /* global decompose, solveWhole, sweep, findOverflow, march, initialFault, laterFault */
-/* global endsDisagree */
+/* global allot, endsDisagree */
 /* exported Runs, spread, shelf, zeroData */
 
 // `count + 1` indices from 0 to `last`, as even as whole numbers allow.
@@ -132,10 +132,15 @@ class Runs {
       const wanted = new Set(rows);
       const parts = [];
       for (const [i, part] of run.parts.entries()) {
-        const kept = [];
-        yield* march(part, run.given[k - 1][i], (n, level) => {
-          if (wanted.has(n)) kept[n] = level.slice();
-        });
+        const [kept, points] = [[], part.p.length];
+        const take = allot(wanted.size * points);
+        const keep = (n, level, from, to) => {
+          if (!wanted.has(n)) return;
+          const copy = (kept[n] = take(points));
+          copy.set(levels[n].subarray(part.first, part.first + points));
+          for (let j = from; j <= to; j++) copy[j] = level[j];
+        };
+        yield* march(part, run.given[k - 1][i], keep, levels);
         parts.push({ first: part.first, levels: rows.map((n) => kept[n]) });
       }
       return { parts, whole: rows.map((n) => levels[n]) };

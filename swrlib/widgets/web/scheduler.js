@@ -1,7 +1,7 @@
 // Runs a generator in short slices, so that no mesh freezes the page. Only the newest request waits.
 /* exported createScheduler */
 
-const SLICE = 12; // milliseconds
+const SLICE = 30; // milliseconds
 // Stale work younger than this may finish, or a steady drag would never show a picture.
 const PATIENCE = 120;
 

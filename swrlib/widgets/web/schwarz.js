@@ -93,10 +93,16 @@ function* solveWhole(part, given = [0, 1].map(() => new Float64Array(part.grid.s
 // The trapezoid sum of the squared difference from the whole-domain level, without its dx.
 function squaredDistance(level, whole, first, from, to) {
   let sum = 0;
-  for (let j = from; j <= to; j++) {
-    const change = level[j] - whole[first + j];
-    sum += change * change;
+  let j = from;
+  // Four at a time, since each addition to the sum waits for the one before.
+  for (let k = first + j; j + 3 <= to; j += 4, k += 4) {
+    const a = level[j] - whole[k];
+    const b = level[j + 1] - whole[k + 1];
+    const c = level[j + 2] - whole[k + 2];
+    const d = level[j + 3] - whole[k + 3];
+    sum += a * a + b * b + (c * c + d * d);
   }
+  for (; j <= to; j++) sum += (level[j] - whole[first + j]) ** 2;
   const last = level.length - 1;
   const start = level[0] - whole[first];
   const end = level[last] - whole[first + last];

@@ -1,5 +1,5 @@
 // The values of a tree, at a point or along a row of the grid. No code is made from it.
-/* global OPERATIONS, isJump, forgiving */
+/* global OPERATIONS, isNumber, isJump, forgiving */
 /* exported atPoint, alongRow */
 
 const FEW_FACTORS = 8; // up to here, multiplying is much quicker than Math.pow
@@ -48,12 +48,6 @@ function atPoint(tree, { isExact = false } = {}) {
 
 // The commonest operations have a loop of their own, which the browser compiles without a call.
 const ROW_LOOPS = {
-  "+": (out, a, b, from, to) => {
-    for (let j = from; j < to; j++) out[j] = a[j] + b[j];
-  },
-  "*": (out, a, b, from, to) => {
-    for (let j = from; j < to; j++) out[j] = a[j] * b[j];
-  },
   inverse: (out, a, b, from, to) => {
     for (let j = from; j < to; j++) out[j] = 1 / a[j];
   },
@@ -73,6 +67,50 @@ const ROW_LOOPS = {
     for (let j = from; j < to; j++) out[j] = Math.exp(a[j]);
   },
 };
+
+// c times one, two or three rows, added to `out` or put there. A pass over the rows costs more than
+// its arithmetic, so each term of a sum takes only one.
+const TERM_LOOPS = [
+  (out, adds, c, a, b, d, from, to) => {
+    for (let j = from; j < to; j++) out[j] = (adds ? out[j] : -0) + c * a[j];
+  },
+  (out, adds, c, a, b, d, from, to) => {
+    for (let j = from; j < to; j++) out[j] = (adds ? out[j] : -0) + c * (a[j] * b[j]);
+  },
+  (out, adds, c, a, b, d, from, to) => {
+    for (let j = from; j < to; j++) out[j] = (adds ? out[j] : -0) + c * (a[j] * b[j] * d[j]);
+  },
+];
+
+const isMonomial = (tree) => wholePower(tree) && tree.args[0].op === "variable";
+
+// A term as a number and at most three factors, of which the first may be a product itself.
+function factorsOf(term) {
+  const all = term.op === "*" ? term.args : [term];
+  const factors = all
+    .filter((each) => !isNumber(each))
+    .flatMap((each) => (isMonomial(each) ? Array(wholePower(each)).fill(each.args[0]) : [each]));
+  if (factors.length > 3) {
+    factors.unshift({ ...term, op: "*", args: factors.splice(0, factors.length - 2) });
+  }
+  return [all.find(isNumber)?.value ?? 1, factors];
+}
+
+// `along(tree, k)` is the function for a term's k-th factor.
+function termAlongRow(term, adds, out, along) {
+  if (isNumber(term)) {
+    return (rows, from, to) => {
+      for (let j = from; j < to; j++) out[j] += term.value;
+    };
+  }
+  const [c, factors] = factorsOf(term);
+  const [first, second, third] = factors.map(along);
+  const loop = TERM_LOOPS[factors.length - 1];
+  return (rows, from, to) => {
+    const a = first(rows, from, to);
+    loop(out, adds, c, a, second?.(rows, from, to), third?.(rows, from, to), from, to);
+  };
+}
 
 function rowLoop({ op, args }) {
   const operation = OPERATIONS[op];
@@ -115,13 +153,23 @@ function alongRow(tree, spare, slot = 0, isSteady = false) {
       return out;
     };
   }
-  const slotOf = (k) => slot + 1 + (tree.op === "where" ? k : Math.min(k, 1));
-  const parts = tree.args.map((arg, k) => alongRow(arg, spare, slotOf(k), isSteady));
+  const along = (arg, k) => alongRow(arg, spare, slot + 1 + k, isSteady);
+  if (tree.op === "+" || tree.op === "*") {
+    const summed = tree.op === "+" ? tree.args : [tree];
+    const terms = summed.map((term, k) => termAlongRow(term, k > 0, out, along));
+    return (rows, from, to) => {
+      for (let k = 0; k < terms.length; k++) terms[k](rows, from, to);
+      return out;
+    };
+  }
+  const parts = tree.args.map((arg, k) => along(arg, tree.op === "where" ? k : Math.min(k, 1)));
   const [loop, count] = [rowLoop(tree), wholePower(tree)];
   if (count) {
     return (rows, from, to) => {
       const base = parts[0](rows, from, to);
-      for (let k = 1; k < count; k++) ROW_LOOPS["*"](out, k > 1 ? out : base, base, from, to);
+      for (let k = 1; k < count; k++) {
+        TERM_LOOPS[1](out, false, 1, k > 1 ? out : base, base, base, from, to);
+      }
       return out;
     };
   }
