@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 
 _SAFE = 1e-140  # in a smaller norm, squares may have underflowed
-_BLOCK = 1 << 15  # values a block, so that the differences stay in the cache
+_BLOCK = 1 << 16  # values a block, so that the differences stay in the cache
 
 
 def bracket(points: Array, wanted: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
@@ -29,23 +29,23 @@ def norm(values: Array) -> float:
     )
 
 
+@np.errstate(over="ignore")
 def level_distances(first: Array, second: Array, cell: float) -> Array:
     """The L² distance at each time level, by the trapezoid rule. ``cell`` is dx, or dx·dy."""
-    distances = np.empty(len(first))
     rows = max(1, _BLOCK // first[0].size)
-    with np.errstate(over="ignore"):
-        for row in range(0, len(first), rows):
-            change = first[row : row + rows] - second[row : row + rows]
-            change[:, :: change.shape[1] - 1] *= math.sqrt(0.5)
-            if change.ndim > 2:
-                change[..., :: change.shape[2] - 1] *= math.sqrt(0.5)
-                change = change.reshape(len(change), -1)
-            norms = np.sqrt(np.einsum("nj,nj->n", change, change))
-            largest = norms.max()
-            if not largest < math.inf or (largest < _SAFE and change.any()):
-                norms = _scaled_norms(change)
-            distances[row : row + rows] = norms
-    return math.sqrt(cell) * distances
+    blocks = (slice(row, row + rows) for row in range(0, len(first), rows))
+    return math.sqrt(cell) * np.concatenate([_level_norms(first[n] - second[n]) for n in blocks])
+
+
+def _level_norms(change: Array) -> Array:
+    """The trapezoid rule's weights are put into ``change``."""
+    change[:, :: change.shape[1] - 1] *= math.sqrt(0.5)
+    if change.ndim > 2:
+        change[..., :: change.shape[2] - 1] *= math.sqrt(0.5)
+        change = change.reshape(len(change), -1)
+    norms: Array = np.sqrt(np.einsum("nj,nj->n", change, change))
+    is_safe = _SAFE <= norms.max() < math.inf or not change.any()
+    return norms if is_safe else _scaled_norms(change)
 
 
 def _scaled_norms(rows: Array) -> Array:

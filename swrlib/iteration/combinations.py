@@ -19,13 +19,13 @@ def _refusals(
     problem: Problem, condition: Condition, overlap: int, is_local: bool, order: str = "jacobi"
 ) -> Iterator[str]:
     name = f"{type(condition).__name__}()"
-    if condition._method != "schwarz":
+    if condition._shares_trace:
         for is_asked, feature, remedy in (
             (overlap, "overlap", "Take overlap=0"),
             (problem._is_plane, "a rectangle", "Use a condition such as Linear()"),
             (order == "red-black", "order='red-black'", "Leave order out: the method has its own"),
             (
-                problem._is_periodic and condition._method == "dirichlet-neumann",
+                problem._is_periodic and not condition._corrects,
                 "Periodic()",
                 "A ring has no first subdomain, so use NeumannNeumann()",
             ),

@@ -96,10 +96,12 @@ def decompose(
     if all(_is_alike(grid, grids[0]) for grid in grids):
         whole = grid_of(problem, meshes[0])
         grids = _cut(whole, points, overlap if points else 0, count)
-    couplings = {s: Coupling(*transmission._roles(s), overlap, whole is not None) for s in (-1, +1)}
+    leftward = Coupling(*transmission._roles(-1), overlap, whole is not None)
+    imposed, sent = transmission._roles(+1)
+    couplings = {-1: leftward, +1: replace(leftward, imposed=imposed, sent=sent)}
     if points:
         check_combination(problem, transmission, overlap, whole is None, order)
-        _check_continuity(couplings[+1].imposed, problem, grids[0])
+        _check_continuity(imposed, problem, grids[0])
     is_ring = problem._is_periodic and bool(points)
     subdomains = tuple(
         make_subdomain(

@@ -24,7 +24,7 @@ def is_compatible(guess: object) -> bool:
 def read_guess(guess: Any, layout: Decomposition) -> Data:
     """The user's ``initial_guess`` as data over the whole time interval."""
     parts, count = layout.subdomains, len(layout.links)
-    if is_compatible(guess) or (guess is None and layout.transmission._method != "schwarz"):
+    if is_compatible(guess) or (guess is None and layout.transmission._shares_trace):
         return held_data(layout, [range(part.grid.steps) for part in parts])
     guess = getattr(guess, "interface_data", guess)
     is_listed = isinstance(guess, list | tuple | np.ndarray)

@@ -24,11 +24,9 @@ from .solver import Data, Sweep, WindowSolver
 def method_of(layout: Decomposition) -> Method:
     """The sweep that the transmission condition asks for."""
     condition: Any = layout.transmission
-    if condition._method == "dirichlet-neumann":
-        return partial(dirichlet_neumann, condition.theta)
-    if condition._method == "neumann-neumann":
+    if condition._corrects:
         return partial(neumann_neumann, condition.theta, _corrections(layout))
-    return sweep
+    return partial(dirichlet_neumann, condition.theta) if condition._shares_trace else sweep
 
 
 def dirichlet_neumann(theta: float, solver: WindowSolver, given: Data, keep_levels: bool) -> Sweep:

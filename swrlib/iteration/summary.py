@@ -25,8 +25,7 @@ def summarise(histories: list[History], reference: Solution | None) -> Run:
         _iterate(solver, [history.kept[: k + 1][-1] for history in histories])
         for k in range(len(residuals) if keeps_iterates else 1)
     )
-    solves = 2 if layout.transmission._method == "neumann-neumann" else 1
-    updates = solves * sum(
+    updates = (1 + layout.transmission._corrects) * sum(
         len(history.residuals) * part.grid.size * len(steps)
         for history in histories
         for part, steps in zip(layout.subdomains, history.solver.steps, strict=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from ..errors import InputError
 
 MAX_POINTS = 10**7  # in space, and in time
 MAX_GIB = 8
+_BLOCK = 1 << 16  # values
 
 
 @dataclass(frozen=True)
@@ -36,16 +38,16 @@ class Grid:
     fastest: float = 1.0  # the largest speed
     wraps: bool = False  # whether column `cells` is column 0 again
 
-    @property
+    @cached_property
     def dx(self) -> float:
         return (self.domain[1] - self.domain[0]) / self.cells
 
-    @property
+    @cached_property
     def dy(self) -> float:
         """The step along y; on a line 1, so that it serves as a weight in any dimension."""
         return (self.y_domain[1] - self.y_domain[0]) / self.y_cells if self.y_cells else 1.0
 
-    @property
+    @cached_property
     def dt(self) -> float:
         return self.T / self.steps
 
@@ -54,19 +56,25 @@ class Grid:
         """The largest stable time step for f = 0."""
         return self.dx / self.fastest / math.hypot(1, self.dx / self.dy if self.y_cells else 0)
 
-    @property
+    @cached_property
     def points(self) -> int:
         """The number of columns."""
         return self.last - self.first + 1
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         """The shape of one time level."""
         return (self.points, self.y_cells + 1) if self.y_cells else (self.points,)
 
-    @property
+    @cached_property
     def size(self) -> int:
         return self.points * (self.y_cells + 1)
+
+    @cached_property
+    def blocks(self) -> list[slice]:
+        """The columns a few at a time, so that work on a large level has no large temporaries."""
+        count = max(1, _BLOCK // (self.y_cells + 1))
+        return [slice(start, start + count) for start in range(0, self.points, count)]
 
     @property
     def x(self) -> Array:

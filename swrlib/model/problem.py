@@ -172,11 +172,8 @@ class Problem:
     @cached_property
     def _is_fixed(self) -> bool:
         """Whether no Python function of the user's could answer differently next time."""
-        ours = (
-            not vars(end) and type(end).__module__ == Linear.__module__
-            for end in self._ends.values()
-        )
-        return all(ours) and all(each.expr is not None for each in self._formulas.values())
+        ends, formulas = self._ends.values(), self._formulas.values()
+        return all(end._is_plain for end in ends) and all(f.expr is not None for f in formulas)
 
     @cached_property
     def _rates(self) -> tuple[Formula, Formula]:

@@ -107,7 +107,8 @@ class Condition:
     imposes_value: ClassVar[bool] = False
     joins_ends: ClassVar[bool] = False
     by_mode: ClassVar[bool] = False
-    _method: ClassVar[str] = "schwarz"  # how a sweep goes
+    _shares_trace: ClassVar[bool] = False  # whether an interface has one trace, and not H⁺ and H⁻
+    _corrects: ClassVar[bool] = False  # whether a second solve mends that trace
     _paper_problem: ClassVar[Callable[..., Any]]  # supplied by `paper`, a layer above
 
     def weights(self, end: End) -> Sequence[float] | Array:
@@ -140,6 +141,11 @@ class Condition:
     def _has_paper_form(self) -> bool:
         """Whether it is u_t ± u_x + g±(u), the form that the paper's theory treats."""
         return not self.imposes_value and type(self).weights is Condition.weights
+
+    @property
+    def _is_plain(self) -> bool:
+        """Whether it is one of swrlib's with no settings, so that its class says all about it."""
+        return not vars(self) and type(self).__module__ == f"{__package__}.conditions"
 
     def _roles(self, side: int) -> tuple[Condition, Condition]:
         """What a subdomain imposes on one side, and what it sends data for."""

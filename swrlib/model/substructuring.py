@@ -14,6 +14,7 @@ class _Substructuring(Condition):
     local_meshes = False
     imposes_value = True
     absorbs_grid_frequencies = True  # trace and flux are the scheme's own, at every frequency
+    _shares_trace = True
     _update_latex: ClassVar[str]
 
     def __init__(self, theta: float | str) -> None:
@@ -54,7 +55,6 @@ class DirichletNeumann(_Substructuring):
     True
     """
 
-    _method = "dirichlet-neumann"
     _update_latex = r"h^k = \theta\, u_{i+1}^k + (1 - \theta)\, h^{k-1}"
 
     def __init__(self, theta: float | str = 0.5) -> None:
@@ -73,7 +73,7 @@ class NeumannNeumann(_Substructuring):
     ``"compatible"`` unless another is given.
     """
 
-    _method = "neumann-neumann"
+    _corrects = True
     _update_latex = r"h^k = h^{k-1} - \theta\,(\psi_i^k + \psi_{i+1}^k)"
 
     def __init__(self, theta: float | str = 0.25) -> None:

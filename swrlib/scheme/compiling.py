@@ -4,7 +4,7 @@ There is no fast-math: the operations and their order are NumPy's.
 """
 
 # Numba's own annotations leave out its type constructors and low-level options.
-# mypy: disable-error-code="no-untyped-call, call-overload, arg-type, call-arg"
+# mypy: disable-error-code="no-untyped-call, call-overload, arg-type, call-arg, untyped-decorator"
 
 import hashlib
 import math
@@ -20,7 +20,8 @@ import numba
 import numpy as np
 from numba import types
 from numba.core import serialize
-from numba.extending import register_jitable
+from numba.core.typeconv.castgraph import Conversion
+from numba.extending import lower_cast, models, register_jitable, register_model
 
 from .. import stencils
 from ..errors import warn
@@ -32,7 +33,25 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 INLINED: dict[str, Any] = {**OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
 
 REAL, INDEX, ROW = types.float64, types.int64, types.float64[::1]
-TERM = REAL(REAL, ROW)
+
+
+class _Values(types.CPointer):
+    """An array that is passed as the address of its values. Numba would pass seven numbers."""
+
+    def can_convert_from(self, typingctx: Any, other: Any) -> Any:
+        return Conversion.safe if other == ROW else None
+
+
+register_model(_Values)(models.PointerModel)
+
+
+@lower_cast(types.Array, _Values)
+def _address(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
+    return context.make_array(source)(context, builder, value).data
+
+
+VALUES = _Values(REAL)
+TERM = REAL(REAL, VALUES)
 
 
 def pointer(signature: Any) -> Any:
@@ -59,6 +78,17 @@ def define(source: str) -> Callable[..., Any]:
 def compile_term(source: str) -> Any:
     """g⁺ or g⁻."""
     return numba.cfunc(TERM, **OPTIONS)(define(source))
+
+
+def compile_formula(source: str, signature: Any) -> tuple[Any, Any]:
+    """f, to be inlined, and the same code with an ``address`` for the loops that call it."""
+    f = numba.njit(signature, no_cpython_wrapper=True, forceinline=True, **OPTIONS)(define(source))
+    return f, types.CompileResultWAP(f.overloads[signature.args])
+
+
+def add_in_any_order(total: float, value: float) -> float:
+    """A loop's sum is finite only if every value is, and this one costs a single instruction."""
+    return total + value
 
 
 def compile_loop(function: Any, signature: Any, *modules: ModuleType) -> Callable[..., Any]:
@@ -131,3 +161,4 @@ def _instructions(code: CodeType) -> object:
 
 
 inline(stencils)
+register_jitable(fastmath={"reassoc"}, **INLINED)(add_in_any_order)

@@ -37,7 +37,7 @@ class Coupling:
     sent: Condition
     overlap: int = 0
     shares_mesh: bool = True
-    _built: dict[object, Operator] = field(default_factory=dict)
+    _built: dict[object, Operator] = field(default_factory=dict)  # `replace` shares it
 
     def operator(
         self,

@@ -17,7 +17,6 @@ Store: TypeAlias = Literal["all", "final"] | Sequence[Number] | Array  # as the 
 Keep: TypeAlias = Literal["nothing", "all"] | tuple[float, ...]
 
 WORKING_LEVELS = 8  # about what any solve holds: its last levels, P, Q and c
-_BLOCK = 1 << 16  # values
 
 
 class Snapshot(NamedTuple):
@@ -68,9 +67,3 @@ def level_after(time: float, grid: Grid) -> tuple[int, float]:
     ratio = time / grid.dt
     level = nearest_whole(ratio)
     return (math.ceil(ratio), math.ceil(ratio) - ratio) if level is None else (level, 0.0)
-
-
-def blocks(grid: Grid) -> list[slice]:
-    """The rows of a level, a few at a time."""
-    rows = max(1, _BLOCK * grid.points // grid.size)
-    return [slice(start, start + rows) for start in range(0, grid.points, rows)]

@@ -18,7 +18,7 @@ import numpy as np
 from ..arrays import Array, level_distances
 from ..model.grid import Grid
 from ..model.problem import Problem
-from .storing import Keep, Snapshot, blocks, level_after
+from .storing import Keep, Snapshot, level_after
 
 Report = Callable[[int], None]  # told now and then how many more steps are done
 
@@ -128,8 +128,8 @@ class Subdomain(ABC):
         return max(1, _CHUNK[loop.backend] // self.grid.size)
 
     def by_blocks(self, work: Callable[[slice], object]) -> None:
-        """Do some work on a level, a few rows at a time, so that it has no large temporaries."""
-        for rows in blocks(self.grid):
+        """Do some work on each block of a level."""
+        for rows in self.grid.blocks:
             work(rows)
 
     def solve(self, job: Job, report: Report | None = None, fails_at: int = 0) -> Outcome:
@@ -173,11 +173,11 @@ class Subdomain(ABC):
             if n == 0:
                 snapshots.append(Snapshot(level(0).copy(), q.copy()))
                 continue
-            if reached < n and (is_finite := advance_to(n - 1)):
-                older = level(n - 2)
-                older = older if rows > 2 else self._filled(np.empty_like(q), older.__getitem__)
+            if rows == 2 and reached < n and (is_finite := advance_to(n - 1)):
+                older = self._filled(np.empty_like(q), level(n - 2).__getitem__)
             if not (is_finite := is_finite and advance_to(n)):
                 break
+            older = older if rows == 2 else level(n - 2)
             # New memory for a large level costs as much as a dozen steps. Here `older` is a copy.
             is_last = n == grid.steps and len(snapshots) == len(due) - 1
             reuse = is_last and rows == 2 and not stores_all and not before
@@ -203,7 +203,7 @@ class Subdomain(ABC):
         return Outcome(loop.backend, loop.sent, levels, memory, distances, None, snapshots)
 
     def _filled(self, level: Array, values: Callable[[slice], Array]) -> Array:
-        self.by_blocks(lambda rows: np.copyto(level[rows], values(rows)))
+        self.by_blocks(lambda rows: level.__setitem__(rows, values(rows)))
         return level
 
     def _due(self, job: Job, times: Sequence[float]) -> list[tuple[int, float]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -100,14 +101,20 @@ def make_subdomain(
     problem: Problem, grid: Grid, backend: str, couplings: dict[int, Coupling]
 ) -> Subdomain:
     """The problem on ``grid``. A side with no coupling is an outer boundary."""
-    if not couplings and is_remembered(problem, grid):
-        return _whole_interval(problem, grid, backend)
+    are_plain = all(link.imposed._is_plain and link.sent._is_plain for link in couplings.values())
+    if are_plain and is_remembered(problem, grid):
+        links = (
+            (side, type(link.imposed), type(link.sent), link.overlap, link.shares_mesh)
+            for side, link in couplings.items()
+        )
+        return _remembered(problem, grid, backend, tuple(links))
     return (Strip if grid.y_cells else Interval).coupled(problem, grid, backend, couplings)
 
 
-@lru_cache(maxsize=32)
-def _whole_interval(problem: Problem, grid: Grid, backend: str) -> Interval:
-    return Interval.coupled(problem, grid, backend, {})
+@lru_cache(maxsize=64)
+def _remembered(problem: Problem, grid: Grid, backend: str, links: tuple[Any, ...]) -> Interval:
+    couplings = {side: Coupling(imposed(), sent(), *rest) for side, imposed, sent, *rest in links}
+    return Interval.coupled(problem, grid, backend, couplings)
 
 
 def solution_of(subdomain: Subdomain, windows: Sequence[Outcome], keep: Keep) -> Solution:

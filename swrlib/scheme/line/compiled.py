@@ -14,7 +14,6 @@ from functools import cache
 from typing import Any
 
 import numba
-import numpy as np
 from numba import types
 from numba.extending import overload
 
@@ -27,8 +26,9 @@ from ..compiling import (
     REAL,
     ROW,
     TERM,
+    VALUES,
+    compile_formula,
     compile_loop,
-    define,
     inline,
     pointer,
 )
@@ -36,15 +36,15 @@ from ..x86 import flush_subnormals, restore_mode, use_widest_vectors
 from . import march as loop
 from .march import Boundary, Scheme, join_ends, march, new_value
 
-_F = REAL(*[REAL] * 5, ROW)
-_INTERIOR = types.boolean(*[INDEX] * 3, types.boolean, *[ROW] * 7, REAL, REAL, ROW)
+_F = REAL(*[REAL] * 5, VALUES)
+_INTERIOR = types.boolean(*[INDEX] * 4, *[VALUES] * 7, REAL, REAL, VALUES)
 _BOUNDARY = types.NamedTuple([INDEX, INDEX, *[REAL] * 5, *[ROW] * 3, pointer(TERM), ROW], Boundary)
 
 LEVELS = types.float64[:, ::1]
 SIDES = types.UniTuple(_BOUNDARY, 4)
 SCHEME = types.NamedTuple([*[ROW] * 3, REAL, REAL, pointer(_F), ROW, pointer(_INTERIOR)], Scheme)
 
-inline(loop, but=[march, loop.remember])
+inline(loop, but=[loop.remember])
 
 
 @overload(loop.remember, jit_options=INLINED, strict=False)
@@ -60,13 +60,13 @@ def _remember(memory: Any, step: Any, weights: Any, change: Any) -> Function:
 @cache
 def compile_interior(source: str, has_speed: bool, is_ring: bool) -> tuple[Any, Any]:
     """f, and the update of a level's interior with f inlined."""
-    f = numba.njit(_F, no_cpython_wrapper=True, **INLINED)(define(source))
+    f, called = compile_formula(source, _F)
 
     def interior(
         n: int,
         first: int,
         stop: int,
-        has_first: bool,
+        seam: int,
         older: Array,
         old: Array,
         now: Array,
@@ -82,24 +82,20 @@ def compile_interior(source: str, has_speed: bool, is_ring: bool) -> tuple[Any, 
         mode: int = flush_subnormals()
         finite = True
         if is_ring:  # a constant, tested alone so that Numba drops the branch before it types it
-            finite = not has_first or join_ends(f, k, n, older, old, now, new, q, c2, x, dx, dt)
-        one = np.uint64(1)
-        for i in range(stop - first):  # counted from 0, so that LLVM vectorises it
-            j = np.uint64(first + i)  # unsigned, so that no index counts from the end
-            left, right = now[j - one], now[j + one]
+            finite = not seam or join_ends(f, k, n, seam, older, old, now, new, q, c2, x, dx, dt)
+        for j in range(first, stop):
             speed = c2[j] if has_speed else 1.0
-            value = new_value(
-                f, k, n, older[j], old[j], left, now[j], right, q[j], x[j], dx, dt, speed
+            new[j] = value = new_value(
+                f, k, n, older[j], old[j], now[j - 1], now[j], now[j + 1], q[j], x[j], dx, dt, speed
             )
-            new[j] = value
             finite &= abs(value) < math.inf
         restore_mode(mode)
         return finite
 
-    return numba.cfunc(_F, **OPTIONS)(f.py_func), numba.cfunc(_INTERIOR, **OPTIONS)(interior)
+    return called, numba.cfunc(_INTERIOR, **OPTIONS)(interior)
 
 
 @cache
 def compile_march() -> Function:
-    signature = INDEX(SCHEME, SIDES, LEVELS, *[INDEX] * 4)
+    signature = INDEX(SCHEME, SIDES, LEVELS, *[INDEX] * 6)
     return compile_loop(march, signature, loop, sys.modules[__name__])

@@ -31,7 +31,7 @@ def _interior(
     n: int,
     first: int,
     stop: int,
-    has_first: bool,
+    seam: int,
     older: Array,
     old: Array,
     now: Array,
@@ -48,6 +48,6 @@ def _interior(
         f, constants, n, older[j], old[j], now[left], now[j], now[right], q[j], x[j], dx, dt, c2[j]
     )
     finite = bool(np.isfinite(new[j]).all())
-    if is_ring and has_first:
-        finite &= join_ends(f, constants, n, older, old, now, new, q, c2, x, dx, dt)
+    if is_ring and seam:
+        finite &= join_ends(f, constants, n, seam, older, old, now, new, q, c2, x, dx, dt)
     return finite

@@ -76,6 +76,11 @@ class Interval(Subdomain):
         return line_engine(self.backend, problem.f, terms, problem._uniform_speed != 1, not ends)
 
     @cached_property
+    def scheme(self) -> Scheme:
+        grid, engine, start = self.grid, self.engine, self.start
+        return Scheme(start.x, start.q, start.c2, grid.dx, grid.dt, *engine.f, engine.interior)
+
+    @cached_property
     def outer_data(self) -> dict[int, Array]:
         problem, grid, data = self.problem, self.grid, {}
         for side, (imposed, sent, *_) in self.sides.items():
@@ -141,11 +146,8 @@ class LineLoop:
     """:func:`march` with the arrays of one job."""
 
     def __init__(self, interval: Interval, job: Job, known: Array) -> None:
-        grid, engine, start = interval.grid, interval.engine, interval.start
-        self.interval, self.job, self.backend = interval, job, engine.name
-        self.scheme = Scheme(
-            start.x, start.q, start.c2, grid.dx, grid.dt, *engine.f, engine.interior
-        )
+        self.interval, self.job, self.scheme = interval, job, interval.scheme
+        self.backend = interval.engine.name
         self.ends = tuple([self._boundary(index, known) for index in range(4)])
         self.sent: Mapping[int, Array] = {side: self.ends[2 + (side > 0)].data for side in job.data}
 
@@ -155,9 +157,8 @@ class LineLoop:
         return tuple(e._replace(data=e.data[done:], memory=e.memory[done:]) for e in self.ends)
 
     def advance(self, levels: Array, origin: int, start: int, stop: int) -> int:
-        march = self.interval.engine.march
-        reached: int = march(self.scheme, self.ends, levels, origin, self.job.first, start, stop)
-        return reached
+        march, first, points = self.interval.engine.march, self.job.first, levels.shape[1]
+        return int(march(self.scheme, self.ends, levels, origin, first, start, stop, 0, points))
 
     def memory(self) -> dict[int, tuple[float, Array]]:
         """Neighbours on one mesh restart from the same values, so they may forget their past."""

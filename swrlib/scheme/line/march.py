@@ -74,6 +74,7 @@ def join_ends(
     f: Function,
     constants: Array,
     n: int,
+    last: int,
     older: Array,
     old: Array,
     now: Array,
@@ -85,8 +86,8 @@ def join_ends(
     dt: float,
 ) -> bool:
     """On a ring, the two ends are one interior point."""
-    new[0] = new[-1] = new_value(
-        f, constants, n, older[0], old[0], now[-2], now[0], now[1], q[0], x[0], dx, dt, c2[0]
+    new[0] = new[last] = new_value(
+        f, constants, n, older[0], old[0], now[last - 1], now[0], now[1], q[0], x[0], dx, dt, c2[0]
     )
     return math.isfinite(new[0])
 
@@ -143,32 +144,6 @@ def apply_operator(
     return math.isfinite(value)
 
 
-def advance_points(
-    scheme: Scheme,
-    ends: tuple[Boundary, ...],
-    n: int,
-    step: int,
-    first: int,
-    stop: int,
-    older: Array,
-    old: Array,
-    now: Array,
-    new: Array,
-) -> bool:
-    """Advance the points from ``first`` to before ``stop`` to level n + 1. False on overflow.
-
-    On a ring, the last point is advanced with the first.
-    """
-    finite: bool = scheme.interior(
-        n, max(first, 1), min(stop, len(now) - 1), first == 0, older, old, now, new,
-        scheme.q, scheme.c2, scheme.x, scheme.dx, scheme.dt, scheme.constants,
-    )  # fmt: skip
-    for k in range(4):
-        if first <= ends[k].column < stop:
-            finite &= apply_operator(ends[k], k < 2, scheme, n, step, older, old, now, new)
-    return finite
-
-
 def march(
     scheme: Scheme,
     ends: tuple[Boundary, Boundary, Boundary, Boundary],
@@ -177,17 +152,27 @@ def march(
     first: int,
     start: int,
     stop: int,
+    low: int,
+    high: int,
 ) -> int:
-    """Advance from level ``start`` to ``stop``; return the last level that is finite.
+    """Take the points ``low`` to before ``high`` from level ``start`` to ``stop``.
 
-    Level n is row ``n - origin`` of ``levels``, which wraps around if it is short.
-    ``ends`` are the two imposed, then the two read; their data begin at level ``first``.
+    The result is the last level that is finite. Level n is row ``n - origin`` of ``levels``,
+    which wraps around if it is short. ``ends`` are the two imposed, then the two read; their
+    data begin at level ``first``. On a ring, the last point is advanced with the first.
     """
-    rows = len(levels)
+    rows, last = len(levels), levels.shape[1] - 1
     row = start - origin
     old, now, new = levels[(row - 2) % rows], levels[(row - 1) % rows], levels[row % rows]
     for n in range(start, stop):
         older, old, now, new = old, now, new, levels[(n + 1 - origin) % rows]
-        if not advance_points(scheme, ends, n, n - first, 0, len(now), older, old, now, new):
+        finite = scheme.interior(
+            n, low or 1, last if high > last else high, 0 if low else last, older, old, now, new,
+            scheme.q, scheme.c2, scheme.x, scheme.dx, scheme.dt, scheme.constants,
+        )  # fmt: skip
+        for k in range(4):
+            if low <= ends[k].column < high:
+                finite &= apply_operator(ends[k], k < 2, scheme, n, n - first, older, old, now, new)
+        if not finite:
             return n
     return stop

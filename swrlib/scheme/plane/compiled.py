@@ -22,8 +22,10 @@ from ..compiling import (
     REAL,
     ROW,
     TERM,
+    VALUES,
+    add_in_any_order,
+    compile_formula,
     compile_loop,
-    define,
     inline,
     pointer,
 )
@@ -37,8 +39,8 @@ _STRETCH = 96  # points between requests to the memory
 _AHEAD = 512  # points; the processor's own look-ahead leaves it waiting a third of the time
 
 _FLAG, _TABLE = types.boolean, types.float64[:, ::1]
-_F = REAL(*[REAL] * 7, ROW)
-_INTERIOR = types.boolean(*[INDEX] * 3, _FLAG, _FLAG, *[_TABLE] * 6, ROW, ROW, *[REAL] * 3, ROW)
+_F = REAL(*[REAL] * 7, VALUES)
+_INTERIOR = _FLAG(*[INDEX] * 3, _FLAG, _FLAG, *[_TABLE] * 6, VALUES, VALUES, *[REAL] * 3, VALUES)
 _SIDE = [*[pointer(TERM), ROW] * 2, *[INDEX] * 4, REAL, *[ROW] * 8, *[_TABLE] * 4]
 
 LEVELS = types.float64[:, :, ::1]
@@ -68,11 +70,6 @@ def _fetch_ahead(row: Array, start: int) -> None:
         prefetch(row.ctypes.data + np.uint64(8 * k))
 
 
-@numba.njit(fastmath={"reassoc"}, **INLINED)  # type: ignore[untyped-decorator]
-def _add_in_any_order(total: float, value: float) -> float:
-    return total + value
-
-
 @cache
 def compile_march() -> Function:
     signature = INDEX(SCHEME, SIDES, LEVELS, *[INDEX] * 4)
@@ -94,7 +91,7 @@ def compile_interior(
     Starting a row costs as much as a hundred updates. So unless f or c must know the row, the
     loop runs through all of them as one, and over the bottom and top points between them.
     """
-    f = numba.njit(_F, no_cpython_wrapper=True, **INLINED)(define(source))
+    f, called = compile_formula(source, _F)
 
     def interior(
         n: int,
@@ -119,7 +116,7 @@ def compile_interior(
         mode: int = flush_subnormals()
         last, top = now.shape[0] - 1, now.shape[1] - 1
         oldest, usual = (older, 2) if reads_older else (old, 1)
-        j, total = first, 0.0  # the sum is finite only if every value is
+        j, total = first, 0.0
         while j < stop:
             is_alone = row_by_row or wraps or n < usual or j in (0, last)
             rows = 1 if is_alone else min(stop, last) - j
@@ -162,9 +159,9 @@ def compile_interior(
                         speeds[at] if c_by_point else uniform,
                         x_j, y[at] if row_by_row else y_k, dx, dy, dt, square_cells,
                     )  # fmt: skip
-                    total = _add_in_any_order(total, value)
+                    total = add_in_any_order(total, value)
             j += rows
         restore_mode(mode)
         return math.isfinite(total)
 
-    return numba.cfunc(_F, **OPTIONS)(f.py_func), numba.cfunc(_INTERIOR, **OPTIONS)(interior)
+    return called, numba.cfunc(_INTERIOR, **OPTIONS)(interior)

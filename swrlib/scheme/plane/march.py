@@ -150,6 +150,13 @@ def advance_level(
     return finite
 
 
+def around(levels: Array, row: int) -> tuple[Array, Array, Array, Array]:
+    """The four levels of a step from ``row``, in a ring that may be shorter than that."""
+    ring = len(levels)
+    older, old = levels[(row - 2) % ring], levels[(row - 1) % ring]
+    return older, old, levels[row % ring], levels[(row + 1) % ring]
+
+
 def march(
     scheme: Scheme, sides: Sides, levels: Array, origin: int, first: int, start: int, stop: int
 ) -> int:
@@ -158,10 +165,7 @@ def march(
     Level n is ``levels[n - origin]``, which wraps around if it is short.
     The sides' data begin at level ``first``.
     """
-    ring = len(levels)
     for n in range(start, stop):
-        older, old = levels[(n - 2 - origin) % ring], levels[(n - 1 - origin) % ring]
-        now, new = levels[(n - origin) % ring], levels[(n + 1 - origin) % ring]
-        if not advance_level(scheme, sides, n, n - first, older, old, now, new):
+        if not advance_level(scheme, sides, n, n - first, *around(levels, n - origin)):
             return n
     return stop

@@ -13,7 +13,6 @@ from ...arrays import Array
 from ..backends import Function
 from ..line.interval import LineLoop
 from ..plane.loop import PlaneLoop
-from ..storing import blocks
 from ..subdomain import Job, Outcome, Report, Subdomain, TimeLoop
 from .plan import Plan, rounds
 
@@ -55,7 +54,7 @@ class Tented(Subdomain):
 
     def by_blocks(self, work: Callable[[slice], object]) -> None:
         """New memory is slow to write for the first time, so the threads share that work too."""
-        every = blocks(self.grid)
+        every = self.grid.blocks
         share = math.ceil(len(every) / self.plan.strips)
         self.at_once(
             lambda first: [work(rows) for rows in every[first : first + share]],

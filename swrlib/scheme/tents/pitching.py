@@ -1,15 +1,15 @@
 """The time loop of one tent. Python runs it as it stands; Numba compiles the same text.
 
 A row is a point of the line, or a line of constant x in the plane. The arithmetic is that of
-`advance_points` and `advance_rows`; only the order in which they are called is new.
+the line's `march` and of `advance_rows`; only the order in which they are called is new.
 """
 
 from typing import Any, NamedTuple
 
 from ...arrays import Array
 from ..backends import Function
-from ..line.march import advance_points
-from ..plane.march import advance_rows
+from ..line.march import march
+from ..plane.march import advance_rows, around
 
 
 class Tent(NamedTuple):
@@ -43,30 +43,38 @@ def pitch(
     After an overflow the failing level is completed, so that the place of failure is `solve`'s.
     Of the two ``schemes``, the first is for the first step, whose rows come from memory.
     """
-    ring, rows, reached = len(levels), levels.shape[1], stop
+    rows, reached = levels.shape[1], stop
     end = tent.stop + (tent.stop_slope + 1) * (stop - start - 1)
     for edge in range(tent.first, end, tent.block):
-        slot = (start - origin) % ring
-        old, now, new = levels[(slot - 2) % ring], levels[(slot - 1) % ring], levels[slot]
         for n in range(start, min(stop, reached + 1)):
-            slot = slot + 1 if slot + 1 < ring else 0
-            older, old, now, new = old, now, new, levels[slot]
             h = n - start
             low = max(edge - h, tent.first + h * tent.first_slope)
             high = min(edge - h + tent.block, tent.stop + h * tent.stop_slope)
             scheme = schemes[0] if h == 0 else schemes[1]
             while low < high:  # twice across a seam
                 a, b = (rows + low, rows + min(high, 0)) if low < 0 else (low, high)
-                if not advance(scheme, sides, n, n - first, a, b, older, old, now, new):
+                if not advance(scheme, sides, levels, origin, first, n, a, b):
                     reached = min(reached, n)
                 low += b - a
     return reached
 
 
+def step_on_line(
+    scheme: Any, ends: Any, levels: Array, origin: int, first: int, n: int, low: int, high: int
+) -> bool:
+    return march(scheme, ends, levels, origin, first, n, n + 1, low, high) > n
+
+
+def step_in_plane(
+    scheme: Any, sides: Any, levels: Array, origin: int, first: int, n: int, low: int, high: int
+) -> bool:
+    return advance_rows(scheme, sides, n, n - first, low, high, *around(levels, n - origin))
+
+
 def pitch_on_line(
     schemes: Any, ends: Any, levels: Array, origin: int, first: int, start: int, stop: int, at: Tent
 ) -> int:
-    return pitch(advance_points, schemes, ends, levels, origin, first, start, stop, at)
+    return pitch(step_on_line, schemes, ends, levels, origin, first, start, stop, at)
 
 
 def pitch_in_plane(
@@ -79,4 +87,4 @@ def pitch_in_plane(
     stop: int,
     at: Tent,
 ) -> int:
-    return pitch(advance_rows, schemes, sides, levels, origin, first, start, stop, at)
+    return pitch(step_in_plane, schemes, sides, levels, origin, first, start, stop, at)
