@@ -21,7 +21,7 @@ from swrlib.model.grid import Grid
 from swrlib.model.medium import grid_of
 from swrlib.scheme.plane.strip import Strip
 from swrlib.scheme.subdomain import Job, Subdomain, TimeLoop
-from swrlib.scheme.tents.loop import Tented
+from swrlib.scheme.tents.loop import tented
 from swrlib.scheme.tents.plan import Plan, choose_plan
 from swrlib.scheme.tents.solver import processors, solve_by_plan
 from swrlib.scheme.whole_domain import make_subdomain
@@ -71,7 +71,7 @@ def steppers(whole: Subdomain, plans: list[Plan], pool: Executor) -> list[Callab
         if loop.advance(levels, 0, start, start + grid.steps) < start + grid.steps:
             raise OverflowError("The benchmark's solution overflowed.")
 
-    domains = (Tented(whole.problem, grid, "numba", whole, plan, pool) for plan in plans)
+    domains = (tented(whole, plan, pool) for plan in plans)
     job = Job({}, 0, grid.steps, "nothing")
     return [partial(run, domain.time_loop(job, p[None])) for domain in domains]
 

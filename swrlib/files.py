@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 from .errors import InputError
@@ -38,9 +40,8 @@ def read_target(path: str | os.PathLike[str], *suffixes: str) -> Path:
     return target
 
 
-def write_csv(target: Path, header: Sequence[str], rows: Iterable[Sequence[float]]) -> Path:
-    """Write the numbers with every digit."""
-    with replacing(target) as scratch, scratch.open("wb") as file:
-        file.write(f"{','.join(header)}\n".encode())
-        file.writelines(f"{','.join(map(str, row))}\n".encode() for row in rows)
+def write_csv(target: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> Path:
+    """Numbers are written with every digit."""
+    with replacing(target) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(chain([header], rows))
     return target

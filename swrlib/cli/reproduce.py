@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import sys
 import tempfile
 import textwrap
@@ -27,7 +26,7 @@ from ..experiments.evidence import (
     History,
 )
 from ..experiments.verdicts import CLAIMS, judge
-from ..files import replacing
+from ..files import replacing, write_csv
 from ..model.conditions import Linear
 from ..model.paper import paper_mesh, paper_problem
 from ..plots import results
@@ -96,11 +95,7 @@ def _print(text: str) -> None:
 
 
 def _save_table(stem: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    with (
-        replacing(stem.with_suffix(".csv")) as scratch,
-        scratch.open("w", encoding="utf-8", newline="") as file,
-    ):
-        csv.writer(file, lineterminator="\n").writerows([header, *rows])
+    write_csv(stem.with_suffix(".csv"), header, rows)
 
 
 def _save_figure(stem: Path, fig: Figure, title: str) -> None:

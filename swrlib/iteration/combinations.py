@@ -1,7 +1,5 @@
 """The combinations of arguments that :func:`schwarz` refuses. docs/library.md lists them."""
 
-from collections.abc import Iterator
-
 from ..errors import InputError
 from ..model.problem import Problem
 from ..model.protocol import Condition
@@ -11,13 +9,6 @@ def check_combination(
     problem: Problem, condition: Condition, overlap: int, is_local: bool, order: str = "jacobi"
 ) -> None:
     """Refuse a way to couple two or more subdomains that cannot work."""
-    for message in _refusals(problem, condition, overlap, is_local, order):
-        raise InputError(message)
-
-
-def _refusals(
-    problem: Problem, condition: Condition, overlap: int, is_local: bool, order: str = "jacobi"
-) -> Iterator[str]:
     name = f"{type(condition).__name__}()"
     if condition._shares_trace:
         for is_asked, feature, remedy in (
@@ -31,24 +22,24 @@ def _refusals(
             ),
         ):
             if is_asked:
-                yield f"{name} with {feature} is not supported. {remedy}."
+                raise InputError(f"{name} with {feature} is not supported. {remedy}.")
     if is_local and problem._is_plane:
-        yield (
+        raise InputError(
             "A rectangle with local meshes is not supported: data are carried between time grids "
             "only. Use one Mesh."
         )
     if is_local and not condition.local_meshes:
-        yield (
+        raise InputError(
             f"{name} with local meshes is not supported: its data mean something on one mesh "
             "only. Use Linear(), Nonlinear() or Absorbing(), or one Mesh."
         )
     if is_local and overlap:
-        yield (
+        raise InputError(
             "overlap with local meshes is not supported: the two grids share no cells. "
             "Take overlap=0, or one Mesh."
         )
     if condition.needs_overlap and not overlap:
-        yield (
+        raise InputError(
             f"{name} without overlap never converges: each side is handed back its own "
             "values. Pass overlap= in cells, such as overlap=8, or use Linear()."
         )

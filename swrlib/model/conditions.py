@@ -179,6 +179,10 @@ class Transparent(Absorbing):
         stiffness = self.mass**2 + end.c**2 * end.eigenvalue
         return transparent_weights(end.dx / end.c, end.dt, end.steps + 2, stiffness)
 
+    @property
+    def _is_plain(self) -> bool:
+        return type(self) is Transparent and not any(vars(self).values())
+
     def _start_up(self, end: End) -> Array | float:
         weights = transparent_weights(end.dx / end.c, end.dt, end.steps + 2)
         on_ramp = end.dt * np.cumsum(np.cumsum(weights))[: end.steps]

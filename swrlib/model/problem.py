@@ -171,9 +171,8 @@ class Problem:
 
     @cached_property
     def _is_fixed(self) -> bool:
-        """Whether no Python function of the user's could answer differently next time."""
-        ends, formulas = self._ends.values(), self._formulas.values()
-        return all(end._is_plain for end in ends) and all(f.expr is not None for f in formulas)
+        """Whether no formula is a Python function, which could answer differently next time."""
+        return all(each.expr is not None for each in self._formulas.values())
 
     @cached_property
     def _rates(self) -> tuple[Formula, Formula]:
@@ -260,13 +259,9 @@ def sample_speed(c: Formula, *points: Array | float) -> Array:
     is_valid = (speeds > _SPEEDS[0]) & (speeds < _SPEEDS[1])
     if is_valid.all():
         return speeds
-    worst = int(np.argmin(is_valid))
-    place = ", ".join(
-        f"{name} = {np.broadcast_to(values, speeds.shape).flat[worst]:.6g}"
-        for name, values in zip(c.variables, points, strict=True)
-    )
+    speed, place = c._first_fault(speeds, is_valid, points)
     raise InputError(
-        f"The speed c is {speeds.flat[worst]:.6g} at {place}. Give a c that is positive and finite "
+        f"The speed c is {speed:.6g} at {place}. Give a c that is positive and finite "
         "on the whole domain; the equation is u_tt - c² Δu = f."
     )
 

@@ -6,6 +6,7 @@ cfl² + d·dt + k·dt²/4 ≤ 1.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,14 @@ import numpy as np
 from ..arrays import Array
 from ..model.grid import Grid
 from ..model.mesh import breaks_cfl
+from ..model.problem import Problem
+from ..stencils import centred_difference, difference
 
 TOO_FAST = (
     "f makes u grow faster than the time step can follow, so the solution may be about to "
     "blow up. Take a smaller dt, or a shorter T."
 )
+_JUDGED_POINTS, _JUDGED_LEVELS = 1 << 15, 16  # at most, of a level in the plane and of a run
 _HARMLESS_GROWTH = 10  # e¹⁰ leaves round-off far below the scheme's own error
 
 
@@ -28,7 +32,43 @@ def cfl_text(grid: Grid) -> str:
     return "dt/dx" if grid.fastest == 1 else "c dt/dx"
 
 
-def rate_fault(grid: Grid, by_u: Any, by_u_t: Any, c2: Array | None) -> str | None:
+@np.errstate(all="ignore")
+def step_fault(
+    problem: Problem, grid: Grid, axes: Sequence[Array], c2: Array, q: Array, known: Any
+) -> str | None:
+    """Why dt is too long for f, with the remedy; None if it is not.
+
+    ``known`` holds consecutive levels that end at the final time, or is a function that gives P
+    at an index. ``axes`` and ``c2`` broadcast to a level.
+    """
+    rates = problem._rates
+    if rates[0].is_zero and rates[1].is_zero:
+        return None
+    stride = math.ceil(math.sqrt(grid.size / _JUDGED_POINTS)) if grid.y_cells else 1
+    before, here, after = slice(0, -2, stride), slice(1, -1, stride), slice(2, None, stride)
+    along: Any = (here,) if grid.y_cells else ()
+    t: Any = 0.0
+    if callable(known):
+        u, u_t = known, q[here, *along]
+    elif rates[1].is_zero:
+        u, t = known[-1].__getitem__, grid.steps * grid.dt
+        u_t = difference(known[-2, here, *along], known[-1, here, *along], grid.dt)
+    else:  # damping can come and go with the wave, so one level is not enough
+        back = -max(1, len(known) // _JUDGED_LEVELS)
+        u, times = known[:0:back].__getitem__, grid.times(grid.steps + 1 - len(known), grid.steps)
+        t = times[:0:back].reshape(-1, *[1] * len(axes))
+        u_t = difference(known[-2::back, here, *along], u((..., here, *along)), grid.dt)
+    u_x = centred_difference(u((..., before, *along)), u((..., after, *along)), grid.dx)
+    state = [u((..., here, *along)), u_t, u_x, axes[0][here], t]
+    if along:
+        u_y = centred_difference(u((..., here, before)), u((..., here, after)), grid.dy)
+        state += [u_y, axes[1][here]]
+    by_u, by_u_t = [0.0 if rate.is_zero else rate.raw(*state) for rate in rates]
+    local = None if problem._uniform_speed else np.broadcast_to(c2, grid.shape)[here, *along]
+    return _rate_fault(grid, by_u, by_u_t, local)
+
+
+def _rate_fault(grid: Grid, by_u: Any, by_u_t: Any, c2: Array | None) -> str | None:
     """Why dt is too long for these values of ∂f/∂u and ∂f/∂u_t; None if it is not.
 
     ``c2`` is the squared speed at the same points, or None if it is the same everywhere.

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 from itertools import takewhile
-from typing import Any, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -90,6 +90,7 @@ class Subdomain(ABC):
     problem: Problem
     grid: Grid
     backend: str
+    evidence: ClassVar[int] = 16  # the levels held to see how a solve failed
 
     @property
     def carried(self) -> int:
@@ -100,11 +101,6 @@ class Subdomain(ABC):
     def ring(self) -> int:
         """The levels held when not all are stored; so few stay in the cache."""
         return self.carried + 1
-
-    @property
-    def evidence(self) -> int:
-        """The levels held to see how a solve failed."""
-        return 16
 
     @property
     @abstractmethod

@@ -101,9 +101,9 @@ def make_subdomain(
     problem: Problem, grid: Grid, backend: str, couplings: dict[int, Coupling]
 ) -> Subdomain:
     """The problem on ``grid``. A side with no coupling is an outer boundary."""
-    are_plain = all(link.imposed._is_plain and link.sent._is_plain for link in couplings.values())
-    if are_plain and is_remembered(problem, grid):
-        links = (
+    roles = (each for link in couplings.values() for each in (link.imposed, link.sent))
+    if is_remembered(problem, grid) and all(c._is_plain for c in (*problem._ends.values(), *roles)):
+        links: Any = (
             (side, type(link.imposed), type(link.sent), link.overlap, link.shares_mesh)
             for side, link in couplings.items()
         )

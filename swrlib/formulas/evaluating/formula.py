@@ -105,15 +105,17 @@ class Formula(ABC):
         finite = np.isfinite(values)
         if finite.all():
             return values
-        first = int(np.argmin(finite))
-        place = ", ".join(
-            f"{variable} = {np.broadcast_to(self._real(array), values.shape).flat[first]:.6g}"
-            for variable, array in zip(self.variables, arrays, strict=True)
-        )
+        value, place = self._first_fault(values, finite, arrays)
         raise InputError(
-            f"{self.name} = {self} is not finite at {place}: it gives {values.flat[first]}. "
+            f"{self.name} = {self} is not finite at {place}: it gives {value}. "
             "Give it a finite real value there, for example with where(condition, value, 0)."
         )
+
+    def _first_fault(self, values: Array, is_valid: Any, arrays: Any) -> tuple[float, str]:
+        """The first of its values on ``arrays`` that is not valid, and its place in words."""
+        first = int(np.argmin(is_valid))
+        points = (np.broadcast_to(self._real(each), values.shape).flat[first] for each in arrays)
+        return values.flat[first], ", ".join(map("{} = {:.6g}".format, self.variables, points))
 
     def _real(self, values: ArrayLike) -> Array:
         array = np.asarray(values)

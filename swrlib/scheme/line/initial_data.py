@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...model.grid import Grid
 from ...model.medium import half_cell_means
 from ...model.problem import Problem
-from .stability import step_fault
+from ..step_limits import step_fault
 
 _SMALL = 2048  # points; on larger grids the set-up is nothing beside the solve
 
@@ -27,7 +27,8 @@ class InitialData(NamedTuple):
 
 def is_remembered(problem: Problem, grid: Grid) -> bool:
     """Sliders and parameter sweeps solve one small problem again and again."""
-    return not grid.y_cells and grid.points <= _SMALL and problem._is_fixed
+    is_small = grid.points <= _SMALL and grid.steps <= 8 * _SMALL
+    return is_small and not grid.y_cells and problem._is_fixed
 
 
 def initial_data(problem: Problem, grid: Grid) -> InitialData:
@@ -45,7 +46,7 @@ def _sample(problem: Problem, grid: Grid) -> InitialData:
         cells = grid.part(grid.first - 1, grid.last).x_in_domain
         halves = half_cell_means(problem, cells, grid.dx).ravel()[1:-1].reshape(-1, 2)
         c2 = 2 / halves.sum(axis=1)
-    return InitialData(x, p, q, c2, halves, step_fault(problem, grid, x, c2, 0.0, p, q))
+    return InitialData(x, p, q, c2, halves, step_fault(problem, grid, [x], c2, q, p.__getitem__))
 
 
 _remembered = lru_cache(maxsize=128)(_sample)

@@ -16,12 +16,12 @@ from ...model.problem import Problem
 from ...model.protocol import End
 from ..backends import Engine
 from ..operators import NO_TERM, Coupling, Operator, build_operator, outer_condition, outer_data
+from ..step_limits import step_fault
 from ..subdomain import Job, Subdomain, TimeLoop
 from .engines import line_engine
 from .initial_data import InitialData, initial_data
 from .long_memory import WORTHWHILE, LongMemory
 from .march import Boundary, Scheme
-from .stability import later_fault
 
 _UNUSED = np.zeros(1)
 
@@ -129,7 +129,7 @@ class Interval(Subdomain):
     def step_fault(self, levels: Array | None = None) -> str | None:
         if levels is None:
             return self.start.fault
-        return later_fault(self.problem, self.grid, self.start.x, self.start.c2, levels)
+        return step_fault(self.problem, self.grid, [self.start.x], self.start.c2, self.q, levels)
 
     def time_loop(self, job: Job, known: Array) -> TimeLoop:
         loop = LineLoop(self, job, known)

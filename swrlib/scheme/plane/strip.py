@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,10 +11,9 @@ from ...arrays import Array
 from ...formulas import Formula
 from ...model.grid import Grid
 from ...model.problem import Problem
-from ...stencils import centred_difference, difference
 from ..backends import Engine
 from ..operators import NO_TERM, Coupling
-from ..step_limits import rate_fault
+from ..step_limits import step_fault
 from ..subdomain import Job, Subdomain
 from .edges import Edge, column_edge, modes_of, outer_edge, wall_edge
 from .engines import plane_engine
@@ -23,14 +21,12 @@ from .loop import Layout, PlaneLoop
 from .march import BOTTOM, FOR_LEFT, LEFT, TOP
 from .medium import squared_speeds
 
-_JUDGED_POINTS = 1 << 15  # of a level: at most so many are looked at to judge the time step
-_JUDGED_LEVELS = 16
-
 
 @dataclass(frozen=True)
 class Strip(Subdomain):
     edges: tuple[Edge | None, ...]  # in the order of `march`
     overlaps: dict[int, int]  # for each side that has a neighbour
+    evidence = 6
 
     @classmethod
     def coupled(
@@ -57,10 +53,6 @@ class Strip(Subdomain):
     def ring(self) -> int:
         """The new level takes the place of the oldest, which spares a quarter of the traffic."""
         return self.carried
-
-    @property
-    def evidence(self) -> int:
-        return 6
 
     @cached_property
     def engine(self) -> Engine:
@@ -98,27 +90,8 @@ class Strip(Subdomain):
     def time_loop(self, job: Job, known: Array) -> PlaneLoop:
         return PlaneLoop(self.layout, self.engine, job, known)
 
-    @np.errstate(all="ignore")
     def step_fault(self, levels: Array | None = None) -> str | None:
-        grid, layout, rates = self.grid, self.layout, self.problem._rates
-        if all(rate.is_zero for rate in rates):
-            return None
-        if levels is not None:  # damping can come and go with the wave, so look at several
-            apart = len(levels) if rates[1].is_zero else max(1, len(levels) // _JUDGED_LEVELS)
-            rows = np.arange(len(levels) - 1, 0, -apart)
-        stride = math.ceil(math.sqrt(grid.size / _JUDGED_POINTS))
-        before, here, after = (slice(i, i - 2 or None, stride) for i in range(3))
-
-        def u(j: slice, k: slice) -> Array:
-            return layout.initial(j, k) if levels is None else levels[rows, j, k]
-
-        u_x = centred_difference(u(before, here), u(after, here), grid.dx)
-        u_y = centred_difference(u(here, before), u(here, after), grid.dy)
-        u_t, t = layout.q[here, here], np.zeros(1)
-        if levels is not None:
-            u_t = difference(levels[rows - 1, here, here], u(here, here), grid.dt)
-            t = grid.times(grid.steps + 1 - len(levels), grid.steps)[rows, None, None]
-        state = (u(here, here), u_t, u_x, layout.x[here, None], t, u_y, layout.y[here])
-        by_u, by_u_t = (0.0 if rate.is_zero else rate.raw(*state) for rate in rates)
-        c2 = np.broadcast_to(layout.c2, grid.shape)[here, here]
-        return rate_fault(grid, by_u, by_u_t, None if self.problem._uniform_speed else c2)
+        layout = self.layout
+        known = (lambda index: layout.initial(*index[1:])) if levels is None else levels
+        axes = layout.x[:, None], layout.y
+        return step_fault(self.problem, self.grid, axes, layout.c2, layout.q, known)

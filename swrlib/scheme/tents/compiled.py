@@ -8,27 +8,21 @@ from functools import cache
 from numba import types
 
 from ..backends import Function
-from ..compiling import INDEX, compile_loop, inline
+from ..compiling import INDEX, compile_loop
 from ..line import compiled as line
 from ..line import march as line_march
 from ..plane import compiled as plane
 from ..plane import march as plane_march
 from ..plane import sides
 from . import pitching
-from .pitching import Tent, pitch_in_plane, pitch_on_line
+from .pitching import Tent, pitch
 
 _TENT = types.NamedUniTuple(INDEX, len(Tent._fields), Tent)
-
-inline(pitching, but=[pitch_on_line, pitch_in_plane])
 
 
 @cache
 def compile_pitch(in_plane: bool) -> Function:
-    kinds, function, code = (
-        (plane, pitch_in_plane, [plane_march, sides])
-        if in_plane
-        else (line, pitch_on_line, [line_march])
-    )
+    kinds, *code = (plane, plane_march, sides) if in_plane else (line, line_march)
     schemes = types.UniTuple(kinds.SCHEME, 2)
     signature = INDEX(schemes, kinds.SIDES, kinds.LEVELS, *[INDEX] * 4, _TENT)
-    return compile_loop(function, signature, pitching, kinds, *code)
+    return compile_loop(pitch, signature, pitching, kinds, *code)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, make_dataclass
 from functools import partial
 from typing import Any, TypeVar
 
 from ...arrays import Array
 from ..backends import Function
-from ..line.interval import LineLoop
+from ..line.interval import Interval, LineLoop
 from ..plane.loop import PlaneLoop
+from ..plane.strip import Strip
 from ..subdomain import Job, Outcome, Report, Subdomain, TimeLoop
 from .plan import Plan, rounds
 
@@ -22,30 +23,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Tented(Subdomain):
-    """``whole`` in every respect but the order of its updates."""
+    """Mixed into the class of a whole domain, it changes nothing but the order of the updates."""
 
-    whole: Subdomain
     plan: Plan
     threads: Executor  # one for each strip but the caller's own
-
-    @property
-    def carried(self) -> int:
-        return self.whole.carried
-
-    @property
-    def ring(self) -> int:
-        return self.whole.ring
-
-    @property
-    def evidence(self) -> int:
-        return self.whole.evidence
-
-    @property
-    def q(self) -> Array:
-        return self.whole.q
-
-    def p(self, rows: slice = slice(None)) -> Array:
-        return self.whole.p(rows)
 
     def at_once(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """The work on each item, with a thread for each."""
@@ -61,11 +42,8 @@ class Tented(Subdomain):
             range(0, len(every), share),
         )
 
-    def step_fault(self, levels: Array | None = None) -> str | None:
-        return self.whole.step_fault(levels)
-
     def time_loop(self, job: Job, known: Array) -> TimeLoop:
-        loop = self.whole.time_loop(job, known)
+        loop = super().time_loop(job, known)  # type: ignore[safe-super]
         if loop.backend == "numpy" or not self.plan.height:
             return loop  # NumPy waits for Python and its temporaries, which tents do not cure
         from .compiled import compile_pitch
@@ -75,12 +53,22 @@ class Tented(Subdomain):
 
     def chunk(self, loop: TimeLoop) -> int:
         """Whole bands."""
-        steps, height = self.whole.chunk(loop), self.plan.height
+        steps, height = super().chunk(loop), self.plan.height
         return max(1, steps // height) * height if isinstance(loop, TentLoop) else steps
 
     def solve(self, job: Job, report: Report | None = None, fails_at: int = 0) -> Outcome:
         """A tent that rose past the failure would overwrite the levels kept to explain it."""
         return super().solve(job._replace(last=fails_at or job.last), report, fails_at)
+
+
+_KINDS: dict[type, type] = {
+    kind: make_dataclass(f"Tented{kind.__name__}", [], bases=(Tented, kind), frozen=True)
+    for kind in (Interval, Strip)
+}
+
+
+def tented(whole: Subdomain, plan: Plan, threads: Executor) -> Any:
+    return _KINDS[type(whole)](**whole.__getstate__(), plan=plan, threads=threads)
 
 
 class TentLoop:

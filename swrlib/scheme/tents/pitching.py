@@ -7,7 +7,6 @@ the line's `march` and of `advance_rows`; only the order in which they are calle
 from typing import Any, NamedTuple
 
 from ...arrays import Array
-from ..backends import Function
 from ..line.march import march
 from ..plane.march import advance_rows, around
 
@@ -26,7 +25,6 @@ class Tent(NamedTuple):
 
 
 def pitch(
-    advance: Function,
     schemes: Any,
     sides: Any,
     levels: Array,
@@ -53,38 +51,12 @@ def pitch(
             scheme = schemes[0] if h == 0 else schemes[1]
             while low < high:  # twice across a seam
                 a, b = (rows + low, rows + min(high, 0)) if low < 0 else (low, high)
-                if not advance(scheme, sides, levels, origin, first, n, a, b):
+                if levels.ndim == 2:  # Numba drops the other branch before it types it
+                    finite = march(scheme, sides, levels, origin, first, n, n + 1, a, b) > n
+                else:
+                    near = around(levels, n - origin)
+                    finite = advance_rows(scheme, sides, n, n - first, a, b, *near)
+                if not finite:
                     reached = min(reached, n)
                 low += b - a
     return reached
-
-
-def step_on_line(
-    scheme: Any, ends: Any, levels: Array, origin: int, first: int, n: int, low: int, high: int
-) -> bool:
-    return march(scheme, ends, levels, origin, first, n, n + 1, low, high) > n
-
-
-def step_in_plane(
-    scheme: Any, sides: Any, levels: Array, origin: int, first: int, n: int, low: int, high: int
-) -> bool:
-    return advance_rows(scheme, sides, n, n - first, low, high, *around(levels, n - origin))
-
-
-def pitch_on_line(
-    schemes: Any, ends: Any, levels: Array, origin: int, first: int, start: int, stop: int, at: Tent
-) -> int:
-    return pitch(step_on_line, schemes, ends, levels, origin, first, start, stop, at)
-
-
-def pitch_in_plane(
-    schemes: Any,
-    sides: Any,
-    levels: Array,
-    origin: int,
-    first: int,
-    start: int,
-    stop: int,
-    at: Tent,
-) -> int:
-    return pitch(step_in_plane, schemes, sides, levels, origin, first, start, stop, at)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
+from typing import Any
 
 from ...arguments import whole_number
 from ...errors import InputError
@@ -15,10 +16,9 @@ from ...model.mesh import Mesh
 from ...model.problem import Problem
 from ...results.solution import Solution
 from ..backends import Backend
-from ..operators import Coupling
 from ..storing import Store
 from ..whole_domain import make_subdomain, solve_with
-from .loop import Tented
+from .loop import tented
 from .plan import Plan, choose_plan
 
 
@@ -76,11 +76,11 @@ def solve_by_plan(
     """:func:`tents`, with the sizes that ``choose`` returns."""
     with ExitStack() as stack:  # on any error, and on Ctrl-C, it waits for the threads to end
 
-        def make(problem: Problem, grid: Grid, backend: str, links: dict[int, Coupling]) -> Tented:
+        def make(problem: Problem, grid: Grid, backend: str, links: Any) -> Any:
             _refuse_what_is_not_local(problem, grid)
             plan, whole = choose(grid), make_subdomain(problem, grid, backend, links)
             threads = stack.enter_context(ThreadPoolExecutor(max(1, plan.strips - 1), "tents"))
-            return Tented(problem, grid, backend, whole, plan, threads)
+            return tented(whole, plan, threads)
 
         return solve_with(make, problem, mesh, store, backend, progress)
 

@@ -1,4 +1,4 @@
-// Whether the time step suits f, after swrlib/scheme/line/stability.py.
+// Whether the time step suits f, after swrlib/scheme/step_limits.py.
 /* global stencils */
 /* exported initialFault, laterFault */
 
