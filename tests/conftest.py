@@ -10,22 +10,32 @@ import shutil
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from unittest import mock
 
 import pytest
+from hypothesis.internal.conjecture import providers
 
 from tools.pages import BUILD
 
 NOT_RUN = "NOT RUN: "
 # Slow throughout, as if each test had the marker.
 SLOW = (
+    "book/test_authoring.py",
     "book/test_first_edit.py",
     "book/test_nbval.py",
+    "book/test_pages.py",
     "book/test_publishing.py",
+    "core/test_local_meshes.py",
     "core/test_parallel.py",
     "experiments/",
     "explorers/",
+    "formulas/test_properties.py",
     "packaging/test_install.py",
+    "plane/test_machinery.py",
+    "plane/test_stability.py",
+    "plane/test_strips.py",
     "studies/test_gallery.py",
+    "tents/test_behaviour.py",
 )
 SUB_PATH = "/courses/waves"
 
@@ -57,6 +67,13 @@ def unavailable(reason):
     if os.environ.get("CI"):
         pytest.fail(reason, pytrace=False)
     pytest.skip(NOT_RUN + reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def same_examples_in_every_run():
+    """Hypothesis also draws constants from the modules in memory, and so from earlier tests."""
+    with mock.patch.object(providers, "_get_local_constants", providers.Constants):
+        yield
 
 
 @pytest.fixture

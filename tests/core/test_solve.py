@@ -31,6 +31,21 @@ def test_second_order_with_boundary_data(boundary, forced):
     assert -np.diff(np.log2(errors)) == pytest.approx(2, abs=0.06)
 
 
+def test_a_remembered_set_up_is_not_used_for_a_changed_condition():
+    end, mesh = swr.Transparent(), swr.paper_mesh(20)
+
+    def last_level(problem, condition):
+        return swr.schwarz(problem, mesh, transmission=condition, iterations=2).solution.u[-1]
+
+    problem = swr.paper_problem("-25u", boundary=end)
+    before = last_level(problem, end)
+    end.mass = 5.0
+    massive = swr.Transparent(mass=5)
+    wanted = last_level(swr.paper_problem("-25u", boundary=massive), massive)
+    assert np.array_equal(last_level(problem, end), wanted)
+    assert np.abs(before - wanted).max() > 1e-4
+
+
 def test_ends_satisfy_the_printed_operators_with_averaged_data():
     def f(u, u_t, u_x):
         return u * u_t + u**2 * u_x

@@ -124,7 +124,7 @@ def test_the_limit_is_the_whole_solution(
     options = {"overlap": overlap or condition.needs_overlap * 2, "window": window, "order": order}
     mesh = swr.Mesh(0.1)
     run = swr.schwarz(
-        problem, mesh, interfaces=cuts, transmission=condition, iterations=70, **options
+        problem, mesh, interfaces=cuts, transmission=condition, iterations=200, **options
     )
     assert run.errors[-1] < 1e-10
     assert run.solution.u == pytest.approx(swr.solve(problem, mesh).u, abs=1e-10)

@@ -101,6 +101,8 @@ AT_THE_LIMITS = [
     "-" * 40 + "u",
     "u+" * 2499 + "u",
     " + ".join(f"sin({k}x)/{k}" for k in range(1, 301)),
+    "(" * 18 + "u" + "/9 + 0.1)^8 u_t u_x x" * 18,  # a base is worked out once, whatever its power
+    "u^8 u_t^3 u_x x t sin(u) cos(x)^5 - 2 u^2 u_x^2 + 3",
 ]
 
 
