@@ -6,18 +6,17 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from swrlib.widgets.catalogue import EXPLORERS
+
 from . import explorers
 from .timing import Row, ms
 
 ROOT = Path(__file__).parent.parent
 BUILD_LIMIT = 180  # seconds
-SLIDER_LIMITS = {"website": 50, "JupyterLab": 200}  # milliseconds
-OTHER_LIMITS = {
-    "website: playground, a typed equation": 100,
-    "website: playground, amplitude with a typed equation": 50,
-    "website: plane": 200,
-    "website: plane, slowest slider": 200,
-}
+# Milliseconds. An explorer's median and a typed equation are held to their limits by the complete
+# picture. On the website every single slider is held too, by the first picture.
+SLIDER_LIMITS = {"website": 50, "JupyterLab": 200}
+TYPED_LIMIT, PLANE_LIMIT = 100, 200
 
 
 def measure_build() -> Iterator[Row]:
@@ -30,10 +29,22 @@ def measure_build() -> Iterator[Row]:
     yield Row("Clean `make book`, after set-up", ms(seconds), "< 180 s", seconds < BUILD_LIMIT)
 
 
+def _goal(what: str, wait: explorers.Wait) -> tuple[str, bool] | tuple[()]:
+    place, _, subject = what.partition(": ")
+    name, _, case = subject.partition(", ")
+    if name not in EXPLORERS or (case and place != "website"):
+        return ()
+    limit = PLANE_LIMIT if name == "plane" else SLIDER_LIMITS[place]
+    if case in ("a typed equation", "slowest typed equation"):
+        limit = TYPED_LIMIT
+    if case in ("", "a typed equation") or name == "plane":
+        return f"< {limit} ms", wait.complete < limit
+    return f"first < {limit} ms", wait.first < limit
+
+
 def measure_explorers() -> Iterator[Row]:
-    for what, value in explorers.measure().items():
-        place, _, name = what.partition(": ")
-        limit = SLIDER_LIMITS.get(place) if name.isidentifier() else None
-        limit = OTHER_LIMITS.get(what.partition(" (")[0], limit)
-        goal = () if limit is None else (f"< {limit} ms", value < limit)
-        yield Row(what[0].upper() + what[1:], ms(value / 1000), *goal)
+    for what, wait in explorers.measure().items():
+        result = ms(wait.complete / 1000)
+        if wait.complete - wait.first > 1:
+            result += f" (first {ms(wait.first / 1000)})"
+        yield Row(what[0].upper() + what[1:], result, *_goal(what, wait))

@@ -9,10 +9,12 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import nbformat
 from playwright.sync_api import Browser, Locator, Page
@@ -38,10 +40,15 @@ TYPED = [
     "-tanh(u)/(1 + u^2)",
 ]
 
-# The clock stops after the frame that holds the new picture has been rendered.
-MOVE = """async (box, [name, text]) => {
-  const drawn = new Promise((resolve) => new MutationObserver(resolve).observe(
-    box.querySelector('.swr-picture'), { attributeFilter: ['data-shown'] }));
+# Two clocks, each stopped once its frame has been rendered: the first picture, which may be a
+# draft, and the complete one.
+MOVE = """(box, [name, text]) => {
+  const clocks = ['data-drawn', 'data-shown'].map(async (mark) => {
+    await new Promise((resolve) => new MutationObserver(resolve).observe(
+      box.querySelector('.swr-picture'), { attributeFilter: [mark] }));
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    return performance.now() - start;
+  });
   const input = box.querySelector(`input[name=${name}]`);
   const start = performance.now();
   if (text) {
@@ -55,9 +62,7 @@ MOVE = """async (box, [name, text]) => {
     box.querySelector(`.swr-lab-${name} .noUi-handle`)
       .dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight' }));
   }
-  await drawn;
-  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-  return performance.now() - start;
+  return Promise.all(clocks);
 }"""
 
 # The longest wait of a timer that always asks to run again at once.
@@ -77,8 +82,15 @@ LONGEST_BLOCK = """async (box, moves) => {
 }"""
 
 
-def measure() -> dict[str, float]:
-    """Milliseconds: the median over all sliders on the first mesh, and the slowest slider's."""
+class Wait(NamedTuple):
+    """Milliseconds until the first picture, and until the complete one."""
+
+    first: float
+    complete: float
+
+
+def measure() -> dict[str, Wait]:
+    """The median over all sliders on the first mesh, and the slowest slider's."""
     with chromium() as browser:
         return dict([*_website(browser), *_jupyterlab(browser)])
 
@@ -89,27 +101,37 @@ def _reset(box: Locator) -> None:
     box.locator(".swr-picture:not([aria-busy=true])").wait_for()
 
 
-def _sliders(box: Locator, name: str, where: str) -> Iterator[tuple[str, float]]:
+def _medians(moves: Iterable[Wait]) -> Wait:
+    return Wait(*map(median, zip(*moves, strict=True)))
+
+
+def _worst(moves: Iterable[Wait]) -> Wait:
+    return Wait(*map(max, zip(*moves, strict=True)))
+
+
+def _sliders(box: Locator, name: str, where: str) -> Iterator[tuple[str, Wait]]:
+    def move(*what: str) -> Wait:
+        return Wait(*box.evaluate(MOVE, what))
+
     times = {}
     for control in EXPLORERS[name].controls:
         if control.is_slider and control.name != "resolution":
             _reset(box)
             moves = min(MOVES, len(control.values) - 1 - control.values.index(control.default))
-            times[control.name] = [box.evaluate(MOVE, [control.name]) for _ in range(moves)]
-    slowest = max(times, key=lambda slider: median(times[slider]))
-    yield f"{where}: {name}", median(each for series in times.values() for each in series)
-    yield f"{where}: {name}, slowest slider ({slowest})", median(times[slowest])
+            times[control.name] = [move(control.name) for _ in range(moves)]
+    yield f"{where}: {name}", _medians(chain(*times.values()))
+    yield f"{where}: {name}, slowest slider", _worst(map(_medians, times.values()))
     if "f" in EXPLORERS[name].names:
         _reset(box)
-        typed = [box.evaluate(MOVE, ["f", text]) for text in TYPED]
-        yield f"{where}: {name}, a typed equation", median(typed)
-        yield f"{where}: {name}, slowest typed equation", max(typed)
-        box.evaluate(MOVE, ["f", TYPED[1]])
-        moved = [box.evaluate(MOVE, ["amplitude"]) for _ in range(MOVES)]
-        yield f"{where}: {name}, amplitude with a typed equation", median(moved)
+        typed = [move("f", text) for text in TYPED]
+        yield f"{where}: {name}, a typed equation", _medians(typed)
+        yield f"{where}: {name}, slowest typed equation", _worst(typed)
+        move("f", TYPED[1])
+        moved = [move("amplitude") for _ in range(MOVES)]
+        yield f"{where}: {name}, amplitude with a typed equation", _medians(moved)
 
 
-def _website(browser: Browser) -> Iterator[tuple[str, float]]:
+def _website(browser: Browser) -> Iterator[tuple[str, Wait]]:
     folder = Path(os.environ.get("SWRLIB_SITE", BUILD / "html")).resolve() / "book"
     texts = {file: file.read_text("utf-8") for file in sorted(folder.glob("*.html"))}
     blocks = []
@@ -128,10 +150,10 @@ def _website(browser: Browser) -> Iterator[tuple[str, float]]:
             _reset(box)
             blocks.append(box.evaluate(LONGEST_BLOCK, moves))
         page.close()
-    yield "website: longest main-thread block, on the finest meshes", max(blocks)
+    yield "website: longest main-thread block, on the finest meshes", Wait(*2 * [max(blocks)])
 
 
-def _jupyterlab(browser: Browser) -> Iterator[tuple[str, float]]:
+def _jupyterlab(browser: Browser) -> Iterator[tuple[str, Wait]]:
     with _notebook(browser) as page:
         for index, name in enumerate(EXPLORERS):
             yield from _sliders(page.locator(".swr-lab").nth(index), name, "JupyterLab")
@@ -153,5 +175,5 @@ def _notebook(browser: Browser) -> Iterator[Page]:
 
 
 if __name__ == "__main__":
-    for what, milliseconds in measure().items():
-        print(f"{milliseconds:7.1f} ms  {what}")
+    for what, wait in measure().items():
+        print(f"{wait.first:7.1f} ms first, {wait.complete:7.1f} ms complete  {what}")

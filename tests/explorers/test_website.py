@@ -207,6 +207,43 @@ def test_stale_work_on_the_finest_mesh_is_dropped(visit, shows):
     assert box.page.evaluate("shown") == ["1/20"]
 
 
+@pytest.mark.parametrize(
+    ("name", "slider", "moved", "late"),
+    [
+        ("playground", "subdomains", {"subdomains": 4}, ["Convergence history"]),
+        ("delta", "amplitude", {"amplitude": 1.05}, ["Best δ", "Error there", "against δ"]),
+        ("layers", "speed", {"speed": 0.4}, ["Error against work"]),
+    ],
+)
+def test_slow_work_shows_a_draft_with_the_rest_marked_stale(
+    name, slider, moved, late, declared, visit, shows
+):
+    address = next(page for page, about in declared if about["id"] == name)
+    box = settled(visit(address), name)
+    draft = box.evaluate(
+        """(box, slider) => new Promise((resolve) => {
+          let time = performance.now();
+          performance.now = () => (time += 4); // a slow machine
+          const picture = box.querySelector('.swr-picture');
+          const texts = (selector) => [...box.querySelectorAll(selector)].map((n) => n.textContent);
+          new MutationObserver(() => resolve({
+            stale: texts('.swr-stale:not(.swr-foot)'),
+            values: texts('.swr-readouts > :not(.swr-stale)'),
+          })).observe(picture, { attributeFilter: ['data-drawn'] });
+          const input = box.querySelector(`[name=${slider}]`);
+          input.stepUp();
+          input.dispatchEvent(new Event('input'));
+        })""",
+        slider,
+    )
+    shows(box, name, moved)
+    assert len(draft["stale"]) == len(late)
+    assert all(any(words in text for text in draft["stale"]) for words in late)
+    final = box.locator(".swr-readouts > *").all_text_contents()
+    assert draft["values"] == final[: len(draft["values"])] != []
+    expect(box.locator(".swr-stale")).to_have_count(0)
+
+
 def test_play_moves_on_to_the_next_sweep_and_the_theme_repaints(visit):
     page = visit("playground.html?playground.time=1.9", color_scheme="light")
     box = settled(page)

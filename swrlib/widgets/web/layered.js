@@ -163,9 +163,8 @@ function* layersModel(runs, { speed, sweep, time, left_cells: left, right_cells:
     ...evenly(0, jump / 200, 200),
     ...evenly(jump, (jump * speed) / 200, 200),
   );
-  return {
+  const draft = {
     ...values,
-    ...(yield* layerRivals([speed], () => rivalsOf(speed))),
     parts: solved.map((part) => [[...part.x], [...part.levels[frame]]]),
     echo: [[[...x], [...sampleEcho({ x, t: time, s: speed })]]],
     reflection: (speed - 1) / (speed + 1),
@@ -177,4 +176,6 @@ function* layersModel(runs, { speed, sweep, time, left_cells: left, right_cells:
     now: time,
     last: LAYERED.sweeps,
   };
+  yield draft;
+  return { ...draft, ...(yield* layerRivals([speed], () => rivalsOf(speed))) };
 }

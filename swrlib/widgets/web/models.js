@@ -1,4 +1,5 @@
 // What each explorer computes from its settings. The tests compare every value with models.py.
+// A model yields a draft once it has what the reader waits for most.
 /* global constants, explain, fitGrid, spread, BlowUp, layersModel, planeModel */
 /* exported models */
 
@@ -59,6 +60,13 @@ function* deltaModel(runs, settings) {
   const k = settings.sweep;
   const withDelta = (delta) => ({ ...settings, delta });
   const chosen = yield* runs.history(withDelta(settings.delta), constants.deltaRun);
+  const error = chosen.errors[k - 1];
+  const draft = { error, chosen: bySweep(chosen.errors), current: point(k, error) };
+  for (const [name, delta] of Object.entries({ linear: 0, nonlinear: 1 / 6 })) {
+    const errors = yield* errorsUnlessBlownUp(runs, withDelta(delta), constants.deltaRun);
+    draft[name] = errors ? bySweep(errors) : [];
+  }
+  yield draft;
   const curve = new Map();
   // To four digits, so that round-off breaks no tie.
   const height = (delta) => Number((curve.get(delta) || Infinity).toPrecision(4));
@@ -88,22 +96,18 @@ function* deltaModel(runs, settings) {
     const bottom = best + (left * b * b - right * a * a) / (2 * (left * b - right * a));
     best = yield* measure([Number(bottom.toFixed(constants.deltaPlaces))]);
   }
-  const [least, error] = [curve.get(best), chosen.errors[k - 1]];
+  const least = curve.get(best);
   // On the floor of the stall a whole range of δ does equally well, and none is the best.
   const rivals = [...curve.keys()].filter((delta) => Math.abs(delta - best) > constants.apart);
   const isClear = least && Math.min(...rivals.map(height)) > constants.margin * least;
   const deltas = ascending(curve.set(settings.delta, error).keys());
-  const values = { warnings: chosen.warnings, error, best: isClear ? best : null, least };
-  for (const [name, delta] of Object.entries({ linear: 0, nonlinear: 1 / 6 })) {
-    const errors = yield* errorsUnlessBlownUp(runs, withDelta(delta), constants.deltaRun);
-    values[name] = errors ? bySweep(errors) : [];
-  }
   return {
-    ...values,
+    ...draft,
+    warnings: chosen.warnings,
+    best: isClear ? best : null,
+    least,
     curve: [[deltas, deltas.map((delta) => curve.get(delta))]],
     point: point(settings.delta, error),
-    chosen: bySweep(chosen.errors),
-    current: point(k, error),
   };
 }
 
@@ -155,6 +159,27 @@ function* overlapModel(runs, settings) {
 
 function* sweepsModel(runs, settings) {
   const { sweep: k, condition, subdomains, resolution, time } = settings;
+  const sofar = yield* runs.history(settings, k);
+  const snapshot = yield* runs.snapshot(settings, k);
+  const frame = Math.round((time / constants.finalTime) * constants.frames);
+  const profile = ({ first, levels }) => [
+    Array.from(levels[frame], (_, j) => (first + j) / resolution),
+    Array.from(levels[frame]),
+  ];
+  const pictures = fields(snapshot, settings);
+  const tallest = (snapshot.tallest ??= largest(snapshot.parts.flatMap((part) => part.levels)));
+  const reach = Math.max(1.25 * pictures.limit, 1.05 * tallest);
+  const draft = {
+    ...pictures,
+    parts: snapshot.parts.map(profile),
+    whole: [profile({ first: 0, levels: snapshot.whole })],
+    now: time,
+    bottom: -reach,
+    top: reach,
+    error: sofar.errors[k - 1],
+    residual: sofar.residuals[k - 1],
+  };
+  yield draft;
   const enough = Math.max(constants.shortRun, subdomains);
   const count = condition === "dirichlet" || k > enough ? constants.longRun : enough;
   let history;
@@ -166,28 +191,12 @@ function* sweepsModel(runs, settings) {
     history = { ...(yield* runs.history(settings, error.sweep - 1)), warnings: [error.message] };
   }
   const { residuals, errors, warnings } = history;
-  const snapshot = yield* runs.snapshot(settings, k);
-  const frame = Math.round((time / constants.finalTime) * constants.frames);
-  const profile = ({ first, levels }) => [
-    Array.from(levels[frame], (_, j) => (first + j) / resolution),
-    Array.from(levels[frame]),
-  ];
-  const pictures = fields(snapshot, settings);
-  const tallest = (snapshot.tallest ??= largest(snapshot.parts.flatMap((part) => part.levels)));
-  const reach = Math.max(1.25 * pictures.limit, 1.05 * tallest);
   return {
-    ...pictures,
+    ...draft,
     warnings,
-    parts: snapshot.parts.map(profile),
-    whole: [profile({ first: 0, levels: snapshot.whole })],
-    now: time,
-    bottom: -reach,
-    top: reach,
     residuals: bySweep(residuals),
     errors: bySweep(errors),
-    current: point(k, errors[k - 1]),
-    error: errors[k - 1],
-    residual: residuals[k - 1],
+    current: point(k, draft.error),
     last: Math.max(errors.length, 2),
   };
 }

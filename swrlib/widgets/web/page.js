@@ -63,7 +63,10 @@ function createExplorer(declared) {
 
   function refresh() {
     controls.forEach(({ name }, i) => inputs[i].set(settings[name]));
-    schedule(compute(settings));
+    const chosen = settings;
+    schedule(compute(chosen), (draft) =>
+      picture.sketch({ labels: labelsOf(chosen), values: { ...heading(chosen), ...draft } }),
+    );
   }
 
   function change(changes) {

@@ -17,7 +17,9 @@ function drawCurve({ key, colour, line, marker }, points, index = 0) {
   for (const [i, pair] of points.entries()) {
     if (!pair) continue;
     const place = `${pair[0].toFixed(1)} ${pair[1].toFixed(1)}`;
-    stroke += `${points[i - 1] ? "L" : "M"}${place}`;
+    // A level stretch, as most of a wave is, needs only its ends.
+    const isLevel = [i - 1, i + 1].every((k) => points[k]?.[1] === pair[1]);
+    if (!isLevel) stroke += `${points[i - 1] ? "L" : "M"}${place}`;
     if (marker === "none" || pair[0] - marked < MARKER_GAP) continue;
     marks += `M${place}${MARKERS[marker]}`;
     marked = pair[0];

@@ -18,6 +18,7 @@ function createPicture(declared) {
   const failure = element("p", { class: "swr-failure", role: "alert" });
   const note = element("p", { class: "swr-note", role: "status" });
   const hint = element("p");
+  const foot = element("div", { class: "swr-foot" }, hint, note);
   const tiles = readouts.map((pair) => element("div", {}, ...pair.map(([node]) => node)));
   const node = element(
     "div",
@@ -31,15 +32,22 @@ function createPicture(declared) {
       inset?.node ?? "",
     ),
     grid,
-    element("div", { class: "swr-foot" }, hint, note),
+    foot,
   );
   grid.append(...panels.map((panel) => panel.node));
+  const needs = [
+    ...declared.panels.map(({ series }, i) => [panels[i].node, series.map(({ key }) => key)]),
+    ...declared.readouts.map(([, value], i) => [tiles[i], value.match(/(?<=\{)\w+/g)]),
+    [foot, ["warnings"]],
+  ];
   let drawn = { values: {}, labels: {} };
   let latest = drawn;
   const wordsOf = ({ labels, values }) => ({ ...labels, ...values });
 
   function redraw() {
-    for (const panel of panels) panel.draw(drawn.values, wordsOf(drawn));
+    for (const panel of panels) {
+      if (!panel.node.classList.contains("swr-stale")) panel.draw(drawn.values, wordsOf(drawn));
+    }
     inset?.draw(latest.values, wordsOf(latest));
   }
 
@@ -48,12 +56,7 @@ function createPicture(declared) {
     redraw();
   }
 
-  // After a failure the last panels stay, dimmed, behind the sentence that explains it. If the
-  // fault is in a formula, `box` names it, and the sentence goes next to the boxes.
-  function show(frame) {
-    latest = frame;
-    if (!frame.failure) drawn = frame;
-    redraw();
+  function writeHead(frame) {
     const words = wordsOf(frame);
     // A line of the heading breaks only at a double space, between two formulas.
     for (const [line, text] of lines) write(line, fill(text, words).replace(/(?<! ) /g, "\u00a0"));
@@ -62,9 +65,29 @@ function createPicture(declared) {
     }
     node.classList.toggle("swr-long", frame.values.f?.length > LONG_FORMULA);
     write(failure, frame.failure ?? "");
-    write(note, (frame.values.warnings ?? []).join(" "));
     node.classList.toggle("swr-failed", Boolean(frame.failure));
     node.dataset.box = frame.box ?? "";
+    node.dataset.drawn = JSON.stringify(frame.labels);
+  }
+
+  // A draft lacks some values. What shows them stays as it was, marked as stale.
+  function sketch({ labels, values }) {
+    const isKnown = (key) => key in values || key in labels;
+    for (const [part, keys] of needs) part.classList.toggle("swr-stale", !keys.every(isKnown));
+    latest = drawn = { labels, values: { ...drawn.values, ...values } };
+    redraw();
+    writeHead(latest);
+  }
+
+  // After a failure the last panels stay, dimmed, behind the sentence that explains it. If the
+  // fault is in a formula, `box` names it, and the sentence goes next to the boxes.
+  function show(frame) {
+    latest = frame;
+    if (!frame.failure) drawn = frame;
+    for (const [part] of needs) part.classList.remove("swr-stale");
+    redraw();
+    writeHead(frame);
+    write(note, (frame.values.warnings ?? []).join(" "));
     node.dataset.shown = JSON.stringify(frame.labels);
   }
 
@@ -77,6 +100,7 @@ function createPicture(declared) {
   return {
     node,
     show,
+    sketch,
     setBusy: (busy) => node.setAttribute("aria-busy", busy),
     dispose: () => [resized, themed].forEach((observer) => observer.disconnect()),
   };

@@ -31,6 +31,16 @@ function split(tree) {
   return slopes?.every((slope) => !dependsOn(slope, "x", "t")) ? slopes : null;
 }
 
+// Every end evaluates g± at every step, and this is much quicker than walking a tree.
+const sumOfPowers = (coefficients, exponents) => (u) => {
+  let total = 0;
+  for (let k = 0; k < exponents.length; k++) {
+    const n = exponents[k];
+    total += coefficients[k] * (n === 3 ? u * u * u : n === 2 ? u * u : n === 1 ? u : u ** n);
+  }
+  return total;
+};
+
 // Powers of u are integrated exactly, and the other terms by quadrature.
 function integrate(integrand) {
   const degree = ({ powers }) => (powers.size > 1 ? -1 : powers.size && powers.get("u")?.[1]);
@@ -41,7 +51,10 @@ function integrate(integrand) {
   };
   const powers = terms.filter((term) => degree(term) >= 0).sort((a, b) => degree(b) - degree(a));
   const [polynomial, others] = [sum(powers.map(rise)), terms.filter((t) => !powers.includes(t))];
-  const exact = atPoint(polynomial);
+  const exact = sumOfPowers(
+    powers.map((term) => term.coefficient / (degree(term) + 1)),
+    powers.map((term) => degree(term) + 1),
+  );
   if (!others.length) return { at: exact, text: plainText(polynomial) };
   const rest = treeOfTerms(others);
   // Where it can, the integrand stays as written: multiplied out it may lose digits.
