@@ -8,9 +8,11 @@ from typing import Any
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
+LANES = 8 if "+avx512f" in get_host_cpu_features() else 4  # values in the widest register
 FLUSH_TO_ZERO = 0x8000  # a bit of the MXCSR register
 
 

@@ -29,13 +29,13 @@ from ..compiling import (
     inline,
     pointer,
 )
-from ..x86 import flush_subnormals, prefetch, restore_mode, use_widest_vectors
+from ..x86 import LANES, flush_subnormals, prefetch, restore_mode, use_widest_vectors
 from . import march as loop
 from . import sides
 from .march import march, new_value
 
 _LINE = 8  # points in a line of the cache
-_STRETCH = 96  # points between requests to the memory
+_STRETCH = 12 * LANES  # points between requests to the memory; a longer burst stalls the loop
 _AHEAD = 512  # points; the processor's own look-ahead leaves it waiting a third of the time
 
 _FLAG, _TABLE = types.boolean, types.float64[:, ::1]
