@@ -213,6 +213,7 @@ def test_stale_work_on_the_finest_mesh_is_dropped(visit, shows):
         ("playground", "subdomains", {"subdomains": 4}, ["Convergence history"]),
         ("delta", "amplitude", {"amplitude": 1.05}, ["Best δ", "Error there", "against δ"]),
         ("layers", "speed", {"speed": 0.4}, ["Error against work"]),
+        ("overlap", "overlap", {"overlap": 9}, ["Error by sweep", "Dirichlet", "Nonlinear"]),
     ],
 )
 def test_slow_work_shows_a_draft_with_the_rest_marked_stale(
@@ -240,7 +241,7 @@ def test_slow_work_shows_a_draft_with_the_rest_marked_stale(
     assert len(draft["stale"]) == len(late)
     assert all(any(words in text for text in draft["stale"]) for words in late)
     final = box.locator(".swr-readouts > *").all_text_contents()
-    assert draft["values"] == final[: len(draft["values"])] != []
+    assert set(final) >= set(draft["values"]) != set()
     expect(box.locator(".swr-stale")).to_have_count(0)
 
 

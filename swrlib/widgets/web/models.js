@@ -130,29 +130,41 @@ function* meshModel(runs, settings) {
   return values;
 }
 
-function* overlapModel(runs, settings) {
-  const { overlap, resolution } = settings;
+function* absorbingRivals(runs, settings) {
   const values = { last: constants.shortRun };
   for (const condition of ["nonlinear", "transparent"]) {
     const { errors } = yield* runs.history({ ...settings, condition }, constants.shortRun);
     values[condition] = bySweep(errors);
   }
   values.absorbing = values.nonlinear[0][1].findIndex((e) => e < constants.tolerance) + 1 || null;
-  if (!overlap) return { ...values, warnings: [explain("no_overlap", runs.offered)] };
+  return values;
+}
+
+function* overlapModel(runs, settings) {
+  const { overlap, resolution } = settings;
+  if (!overlap) {
+    const warnings = [explain("no_overlap", runs.offered)];
+    return { ...(yield* absorbingRivals(runs, settings)), warnings };
+  }
   const classical = { ...settings, condition: "dirichlet" };
   const predicted = Math.ceil(fitGrid(settings).steps / overlap);
-  const { errors, warnings } = yield* runs.history(classical, predicted + 2, constants.roundOff);
-  const shown = Math.min(settings.sweep, errors.length);
-  return {
-    ...values,
+  const upTo = (k) => runs.history(classical, Math.min(k, predicted + 2), constants.roundOff);
+  const shown = (yield* upTo(settings.sweep)).errors.length;
+  const draft = {
     ...fields(yield* runs.snapshot(classical, shown), settings),
+    shown,
+    predicted,
+    crossings: (constants.finalTime * resolution) / overlap,
+  };
+  yield draft;
+  const { errors, warnings } = yield* upTo(Infinity);
+  return {
+    ...draft,
+    ...(yield* absorbingRivals(runs, settings)),
     warnings,
     classical: bySweep(errors),
     current: point(shown, errors[shown - 1]),
-    shown,
     count: errors.length,
-    predicted,
-    crossings: (constants.finalTime * resolution) / overlap,
     last: Math.max(predicted + 2, constants.shortRun),
   };
 }
