@@ -73,11 +73,17 @@ def acceleration(n: int, old: Value, now: Value, new: Value, q: Value, dt: Value
     return second_difference(old, now, new, dt)
 
 
+def coasting(n: int, old: Value, now: Value, q: Value, dt: Value) -> tuple[Value, Value]:
+    """U(j, n+1) if u_tt were zero, and what each unit of u_tt adds to it."""
+    if n == 0:
+        return now + dt * q, dt * dt / 2
+    return 2 * now - old, dt * dt
+
+
 def advance(n: int, old: Value, now: Value, q: Value, u_tt: Value, dt: Value) -> Value:
     """The value U(j, n+1) whose :func:`acceleration` is ``u_tt``."""
-    if n == 0:
-        return now + dt * q + dt * dt / 2 * u_tt
-    return 2 * now - old + dt * dt * u_tt
+    unforced, weight = coasting(n, old, now, q, dt)
+    return unforced + weight * u_tt
 
 
 def interior_step(

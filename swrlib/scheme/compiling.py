@@ -1,6 +1,6 @@
 """What every compiled loop shares: Numba's options, the formulas, and a disk cache to trust.
 
-There is no fast-math: the operations and their order are NumPy's.
+There is no fast-math: the operations and their order are those of the text.
 """
 
 # Numba's own annotations leave out its type constructors and low-level options.

@@ -1,6 +1,7 @@
 """The two back ends, the ring of levels, other schedules of the rows, and the convolution."""
 
 import tracemalloc
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -33,14 +34,25 @@ def case(f, c, sides):
     return swr.Problem(f, p, "x y", ((0, 2), (0, 1)), 0.5, c=c, boundary=sides, **data)
 
 
+@np.vectorize
+def rounded_once(a, b, c):
+    return float(Fraction(a) * Fraction(b) + Fraction(c))
+
+
 @pytest.mark.numba
+@pytest.mark.parametrize("mesh", [MESH, swr.Mesh(1 / 14, 1 / 30)], ids=["oblong", "square"])
 @pytest.mark.parametrize("arguments", CASES)
-def test_the_back_ends_agree_to_the_bit(arguments):
+def test_the_back_ends_agree_to_the_bit_but_for_the_fused_steps(arguments, mesh, monkeypatch):
     problem = case(*arguments)
     for solver in (swr.solve, lambda *a, **k: swr.schwarz(*a, iterations=2, **k).solution):
-        plain, compiled = (solver(problem, MESH, backend=each) for each in ("numpy", "numba"))
+        plain, compiled = (solver(problem, mesh, backend=each) for each in ("numpy", "numba"))
+        with monkeypatch.context() as patch:
+            patch.setattr("swrlib.scheme.plane.march.multiply_add", rounded_once)
+            fused = solver(problem, mesh, backend="numpy")
         assert compiled.backend == "numba"
-        assert np.array_equal(plain.u, compiled.u)
+        assert np.abs(plain.u - compiled.u).max() < 1e-13
+        # A processor fuses at every point or at none.
+        assert np.array_equal(fused.u, compiled.u) or np.array_equal(plain.u, compiled.u)
 
 
 @pytest.mark.numba

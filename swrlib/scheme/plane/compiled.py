@@ -10,8 +10,9 @@ from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
-from numba.extending import overload
+from numba.extending import lower_builtin, overload, type_callable
 
 from ...arrays import Array
 from ..backends import Function
@@ -51,7 +52,7 @@ SCHEME = types.NamedTuple(
 )
 
 inline(sides, but=[sides.points, sides.all_finite])
-inline(loop, but=[march])
+inline(loop, but=[march, loop.multiply_add])
 
 
 @overload(sides.points, jit_options=INLINED, strict=False)
@@ -62,6 +63,19 @@ def _points(first: Any, stop: Any) -> Function:
 @overload(sides.all_finite, jit_options=INLINED, strict=False)
 def _all_finite(values: Any) -> Function:
     return lambda values: math.isfinite(values)
+
+
+@type_callable(loop.multiply_add)
+def _multiply_add_type(context: Any) -> Function:
+    return lambda a, b, c: REAL
+
+
+@lower_builtin(loop.multiply_add, REAL, REAL, REAL)  # type: ignore[untyped-decorator]
+def _multiply_add(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Fused by request. Fast-math might fuse in one loop and not in the next."""
+    real = values[0].type
+    kind = ir.FunctionType(real, [real] * 3)
+    return builder.call(builder.module.declare_intrinsic("llvm.fmuladd", [real], kind), values)
 
 
 @numba.njit(**INLINED)  # type: ignore[untyped-decorator]

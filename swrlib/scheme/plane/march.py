@@ -5,7 +5,7 @@ and any schedule of it that respects the stencil gives the same bits.
 """
 
 from ...arrays import Array
-from ...stencils import Value, advance, centred_difference, second_difference, velocity
+from ...stencils import Value, centred_difference, coasting, second_difference, velocity
 from ..backends import Function
 from .sides import (
     FLUX,
@@ -25,6 +25,11 @@ LEFT, RIGHT, BOTTOM, TOP, FOR_LEFT, FOR_RIGHT = range(6)  # four sides and two r
 Sides = tuple[Side, ...]
 
 _BLOCK = 1 << 15  # points a call, so that its sides and NumPy's temporaries are in the cache
+
+
+def multiply_add(a: Value, b: Value, c: Value) -> Value:
+    """Compiled, this is one instruction and rounds once, where the processor can."""
+    return a * b + c
 
 
 def new_value(
@@ -55,11 +60,13 @@ def new_value(
     u_x, u_y = centred_difference(left, right, dx), centred_difference(below, above, dy)
     source = f(now, velocity(n, older, old, now, q, dt), u_x, x, t, u_y, y, constants)
     if square_cells:  # the two second differences add up to one, with fewer operations
-        laplacian = second_difference(left + right, 2 * now, below + above, dx)
+        differences = second_difference(left + right, 2 * now, below + above, 1.0)
+        u_tt = multiply_add(c2 * (1 / (dx * dx)), differences, source)
     else:
-        laplacian = second_difference(left, now, right, dx)
-        laplacian += second_difference(below, now, above, dy)
-    return advance(n, old, now, q, c2 * laplacian + source, dt)
+        u_xx = second_difference(left, now, right, dx)
+        u_tt = multiply_add(c2, u_xx + second_difference(below, now, above, dy), source)
+    unforced, weight = coasting(n, old, now, q, dt)
+    return multiply_add(weight, u_tt, unforced)
 
 
 def apply_along_row(
