@@ -20,8 +20,7 @@ import numpy as np
 import swrlib as swr
 from swrlib.model.grid import Grid
 from swrlib.model.medium import grid_of
-from swrlib.scheme.jobs import make_subdomain
-from swrlib.scheme.stepper import initial_state, working_buffer
+from swrlib.scheme.stepper import make_subdomain
 from swrlib.scheme.subdomain import Subdomain
 from swrlib.scheme.tents import Plan, Tents, choose_plan
 from swrlib.scheme.whole_domain import processors, solve_by_plan
@@ -63,8 +62,8 @@ def whole_domain(case: Case) -> Subdomain:
 
 def steppers(whole: Subdomain, schedules: list[Tents]) -> list[Callable[[], None]]:
     """For each schedule, a function that takes one solution through as many steps again."""
-    grid, buffer = whole.grid, working_buffer(whole)
-    loop = whole.time_loop(range(grid.steps), initial_state(whole, buffer))
+    grid, buffer = whole.grid, whole.working_buffer()
+    loop = whole.time_loop(range(grid.steps), whole.initial_state(buffer))
     loop.begin({})
     buffer.slots[:], starts = buffer.level(0), itertools.count(2, grid.steps)
 
@@ -85,8 +84,8 @@ def in_the_cache() -> tuple[Callable[[], object], int]:
     ring = problem.replace(p="sin(pi y)", domain=((0, 8 * mesh.dx), (0, 1)), boundary=ends | walls)
     grid = grid_of(ring, mesh)
     box = make_subdomain(ring, grid, "numba", {})
-    levels = working_buffer(box)
-    loop = box.time_loop(range(grid.steps), initial_state(box, levels))
+    levels = box.working_buffer()
+    loop = box.time_loop(range(grid.steps), box.initial_state(levels))
     loop.begin({})
     levels.slots[:] = levels.level(0)
     return partial(loop.advance, levels, 2, grid.steps + 2), grid.size * grid.steps

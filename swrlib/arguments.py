@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from numbers import Integral, Real
 
+import numpy as np
+
 from .errors import InputError
 from .formulas import read_number
 
@@ -30,3 +32,8 @@ def one_of(value: object, name: str, choices: Collection[str]) -> str:
         return value
     *others, last = map(repr, choices)
     raise InputError(f"{name} is {value!r}. Use {', '.join(others)} or {last}.")
+
+
+def is_list(value: object) -> bool:
+    """Whether it has several items. Text counts as one."""
+    return np.iterable(value) and not isinstance(value, str)

@@ -42,11 +42,10 @@ class BlowUpError(ArithmeticError):
     residuals: tuple[float, ...]
 
 
-def warn(message: str | None) -> None:
-    """Issue a SwrWarning, if there is a message. It points at the user's own line."""
-    if not message:
-        return
-    frame, level = sys._getframe(), 1  # noqa: SLF001 (Python documents it)
-    while frame.f_back is not None and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, SwrWarning, stacklevel=level)
+def warn(*messages: str | None) -> None:
+    """Issue a SwrWarning for each message that there is. It points at the user's own line."""
+    for message in filter(None, messages):
+        frame, level = sys._getframe(), 1  # noqa: SLF001 (Python documents it)
+        while frame.f_back is not None and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, SwrWarning, stacklevel=level)

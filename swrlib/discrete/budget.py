@@ -8,12 +8,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..model.grid import Grid
+from ..model.geometry import LEFT, RIGHT
+from ..model.grid import Axis, Grid
 from ..model.protocol import has_paper_form
 from ..results.run import Run
 from ..results.setting import PAPER, require
 from ..results.solution import Solution
-from ..scheme.faces import LEFT, RIGHT
 from ..scheme.operators import Place, build_operator
 from ..stencils import velocity
 from .energies import energy_of
@@ -80,7 +80,7 @@ def error_budget(run: Run) -> ErrorBudget:
     """
     whole = _reference(run)
     cells, steps = len(whole.x) - 1, len(whole.t) - 1
-    grid = Grid(run.problem.domain, cells, run.problem.T, steps, 0, cells)
+    grid = Grid((Axis.of(run.problem.domain, cells),), run.problem.T, steps)
     terms, first = [], 0
     for i, part in enumerate(run.subdomains):
         limit = whole.u[:, first : first + len(part.x)]

@@ -17,8 +17,8 @@ from ..results.setting import PAPER, require
 from ..results.solution import Solution, axes_of
 from ..scheme.backends import read_backend
 from ..scheme.checks.growth import blow_up
-from ..scheme.jobs import Job, make_subdomain, run_job
 from ..scheme.observers import RequestedOutput
+from ..scheme.stepper import Job, Stepper, make_subdomain
 from ..scheme.whole_domain import solve
 from ..stencils import centred_difference, interior_step
 
@@ -37,19 +37,19 @@ def solve_as_printed(problem: Problem, mesh: Mesh) -> Solution:
     """
     require("solve_as_printed", read_problem(problem), (*PAPER, "two ends"))
     correct = solve(problem, mesh)  # checks the input, and warns of an unstable step
-    grid = fit(mesh, problem.domain, problem.T)
+    grid = fit(mesh, problem.geometry.ranges, problem.T)
     domain = make_subdomain(problem, grid, read_backend(None), {})
     x, p, q = correct.x, domain.p(), domain.q
 
     # The ends of level 1 are printed correctly, so only its interior is replaced.
-    start, inside = run_job(domain, Job(range(1), {}, returns_state=True)).state, slice(1, -1)
+    start, inside = Stepper(domain).run(Job(range(1), {}, returns_state=True)).state, slice(1, -1)
     assert start is not None
     slope = centred_difference(q[:-2], q[2:], grid.dx)
     source = problem.f.sample(p[inside], q[inside], slope, x[inside], 0.0)
     start.buffer.level(1)[inside] = interior_step(
         0, None, p[:-2], p[inside], p[2:], q[inside], source, grid.dx, grid.dt
     )
-    outcome = run_job(domain, Job(range(1, grid.steps), {}, start, RequestedOutput("all")))
+    outcome = Stepper(domain).run(Job(range(1, grid.steps), {}, start, RequestedOutput("all")))
     if outcome.failure:
         raise blow_up(domain, outcome.failure)
     assert outcome.observations.levels is not None

@@ -93,7 +93,7 @@ def count_sweeps(columns: Iterable[PrintedCount], backend: Backend | None = None
                 backend=backend,
             ).residuals
         history = residuals[resolution, overlap]
-        steps = fit(mesh, problem.domain, problem.T).steps
+        steps = fit(mesh, problem.geometry.ranges, problem.T).steps
         counts.append(
             Count(
                 half,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from sympy import Symbol
 
-from ..arguments import whole_number
+from ..arguments import is_list, whole_number
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas import absorbing_formulas, read_number
@@ -52,7 +52,7 @@ def delta_errors(
     >>> [f"{e:.2e}" for e in delta_errors(swr.paper_problem("u**2*u_x"), [0, 1 / 6])]
     ['1.03e-03', '1.03e-05']
     """
-    if isinstance(deltas, str) or not np.iterable(deltas):
+    if not is_list(deltas):
         raise InputError(f"deltas is {deltas!r:.60}. Give a list of numbers, such as [0, 1/6].")
     count = whole_number(sweeps, "sweeps", 1)
     require("The family in δ", read_problem(problem), ["constant c"])

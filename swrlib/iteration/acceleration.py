@@ -11,8 +11,8 @@ import numpy as np
 
 from ..arrays import Array, norm
 from .algorithm import Sweep
-from .coupling.interfaces import Data
 from .decomposition import Decomposition
+from .subdomain_solver import Data
 
 DEPTH = 30  # the sweeps that are remembered
 _INDEPENDENT = 1e-12  # of the largest eigenvalue: smaller ones of the Gram matrix are round-off

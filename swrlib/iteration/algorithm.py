@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, Protocol
 
-from .coupling.exchange import Exchange
-from .coupling.interfaces import Data, Face
+from .coupling.interfaces import Exchange
 from .decomposition import Decomposition
-from .subdomain_solver import Outgoing, RunAll, Steps, SubdomainSolver
+from .subdomain_solver import Data, Face, Outgoing, SerialExecutor, Steps, SubdomainSolver
 
 
 class TimeWindow(NamedTuple):
@@ -20,7 +19,8 @@ class TimeWindow(NamedTuple):
     groups: Sequence[Sequence[int]]
     steps: Sequence[Steps]
     exchange: Exchange
-    run_all: RunAll
+    executor: SerialExecutor
+    updates: float  # of the longest solve, by which the executor judges whether threads would help
     in_full: bool  # whether the sweeps cover the subdomains, and not only their zones
 
 
@@ -75,23 +75,23 @@ def sweep(window: TimeWindow, before: Sweep, is_last: bool) -> Sweep:
     """
     data, sent, outgoing = dict(before.data), dict(before.sent), dict[int, Outgoing]()
     for group in window.groups:
-        answers = dict(
-            zip(group, window.run_all(solves(window, group, data, is_last)), strict=True)
-        )
-        outgoing |= checked(answers)
-        window.exchange.update(data, sent, by_face(answers))
+        answers = checked(dict(solves(window, group, data, is_last)))
+        news = {Face(i, side): h for i, each in answers.items() for side, h in each.sent.items()}
+        window.exchange.update(data, sent, news)
+        outgoing |= answers
     return Sweep(before.data, sent, data, outgoing)
 
 
 def solves(
     window: TimeWindow, group: Sequence[int], data: Data, is_last: bool
-) -> list[Callable[[], Outgoing]]:
-    """For each subdomain of a group, the call that solves it with its own part of the data."""
+) -> Iterable[tuple[int, Outgoing]]:
+    """Each subdomain of a group, with what it sends when it is solved with its part of the data."""
     faces = window.decomposition.faces_of
-    return [
+    calls = [
         partial(window.solvers[i].sweep, {face.side: data[face] for face in faces[i]}, is_last)
         for i in group
     ]
+    return zip(group, window.executor.run_all(calls, window.updates), strict=True)
 
 
 def checked(outgoing: dict[int, Outgoing]) -> dict[int, Outgoing]:
@@ -99,7 +99,3 @@ def checked(outgoing: dict[int, Outgoing]) -> dict[int, Outgoing]:
         if each.has_overflowed:
             raise OverflowedError(outgoing)
     return outgoing
-
-
-def by_face(outgoing: Mapping[int, Outgoing]) -> Data:
-    return {Face(i, side): h for i, each in outgoing.items() for side, h in each.sent.items()}

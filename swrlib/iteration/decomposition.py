@@ -9,18 +9,18 @@ from functools import cached_property
 
 from ..arrays import norm
 from ..model.conditions import roles_of
-from ..model.grid import Grid
+from ..model.geometry import axis_of, direction_of, sides_of
+from ..model.grid import Axis, Grid
 from ..model.medium import slowness_beside
 from ..model.problem import Problem
 from ..model.protocol import Condition
-from ..scheme.faces import TOP, axis_of, direction_of, sides_of
-from ..scheme.jobs import make_subdomain
 from ..scheme.operators import Coupling
+from ..scheme.stepper import make_subdomain
 from ..scheme.subdomain import Subdomain
 from .coupling.cross_points import Corner, CornerDatum, find_corners
-from .coupling.exchange import Skeleton
-from .coupling.interfaces import Data, Face, Interface
+from .coupling.interfaces import Interface, Skeleton
 from .coupling.mortar import Mortar, TraceSpace
+from .subdomain_solver import Data, Face
 from .tiling import Tiling
 from .user_subdomain import UserSubdomain, user_subdomain, walls_of
 
@@ -37,7 +37,11 @@ class Decomposition:
     pairs: tuple[tuple[Face, Face], ...]
     transmission: Condition
     backend: str
-    is_jacobi: bool  # whether all subdomains receive new data at the same time
+    groups: list[list[int]]  # a sweep solves these sets of subdomains one after another
+
+    @property
+    def is_jacobi(self) -> bool:
+        return len(self.groups) == 1
 
     @property
     def whole(self) -> Grid | None:
@@ -65,7 +69,7 @@ class Decomposition:
     def shape_at(self, face: Face) -> tuple[int, ...]:
         """That of its data for one step."""
         part = self.subdomains[face.subdomain]
-        if not part.grid.y_cells:
+        if not part.grid.is_plane:
             return ()
         if isinstance(part, UserSubdomain):
             return part.faces[face.side].side.nodes.shape
@@ -77,9 +81,9 @@ class Decomposition:
         if isinstance(part, UserSubdomain):
             return part.faces[face.side].space
         grid, axis, outward = part.grid, axis_of(face.side), direction_of(face.side)
-        at = grid.along(axis).last if outward > 0 else 0
+        at = grid.axes[axis].last if outward > 0 else 0
         hands = (slowness_beside(self.problem, grid, axis, at, way) for way in (-outward, outward))
-        return TraceSpace(grid.along(1 - axis).points, *hands)
+        return TraceSpace(grid.axes[1 - axis].points, *hands)
 
     @cached_property
     def skeleton(self) -> Skeleton:
@@ -92,11 +96,11 @@ class Decomposition:
             space = spaces[face]
             return CornerDatum(face, end, 1 / space.weights[end], (space.own + space.beyond)[end])
 
-        corners = find_corners(Skeleton(interfaces, time_grids).interface_at, datum)
+        corners = find_corners(self.pairs, datum)
         for i, (first, second) in enumerate(self.pairs):
             if corners or not spaces[first].matches(spaces[second].points):
                 grid = self.grid_at(first)
-                wraps = grid.along(1 - axis_of(first.side)).wraps
+                wraps = grid.axes[1 - axis_of(first.side)].wraps
                 walls = walls_of(self.problem, grid, first.side)
                 mortar = Mortar([spaces[first], spaces[second]], walls, wraps)
                 interfaces[i] = Interface((first, second), mortar)
@@ -108,13 +112,12 @@ class Decomposition:
         if self.whole:
             return self.whole
         grids = self.tiling.meshed.values() or self.tiling.grids
-        survey = max(grids, key=lambda grid: grid.fastest)
-        for axis, (start, end) in enumerate(self.problem.geometry.ranges):
-            finest = min(grid.along(axis).step for grid in grids)
-            cells, prefix = min(round((end - start) / finest), _SURVEY_CELLS), "y_" * axis
-            whole_axis = {f"{prefix}domain": (start, end), f"{prefix}cells": cells}
-            survey = replace(survey, **whole_axis).part(0, cells, axis)  # type: ignore[arg-type]
-        return survey
+        fastest, axes = max(grids, key=lambda grid: grid.fastest), []
+        for number, (start, end) in enumerate(self.problem.geometry.ranges):
+            finest = min(grid.axes[number].step for grid in grids)
+            cells = min(round((end - start) / finest), _SURVEY_CELLS)
+            axes.append(Axis.of((start, end), cells, fastest.axes[number].wraps))
+        return replace(fastest, axes=tuple(axes))
 
     def norm(self, data: Data) -> float:
         """The L² norm over time and over all interfaces, in both directions."""
@@ -139,22 +142,18 @@ class Decomposition:
 
     def _spacing(self, face: Face) -> float:
         grid = self.grid_at(face)
-        if not grid.y_cells:
+        if not grid.is_plane:
             return 1.0
-        along = grid.along(1 - axis_of(face.side))
+        along = grid.axes[1 - axis_of(face.side)]
         if face.subdomain in self.tiling.solvers:
             return (along.domain[1] - along.domain[0]) / (self.shape_at(face)[0] - 1)
         return along.step
 
     @cached_property
     def _swinging_corners(self) -> list[Corner]:
-        has_top = any(face.side == TOP for face in self.faces)
-        if not (has_top and self.whole and self.is_jacobi) or self.overlap:
+        if not (self.whole and self.is_jacobi) or self.overlap:
             return []
-        return find_corners(
-            self.skeleton.interface_at,
-            lambda face, end: CornerDatum(face, end, 2 / self._spacing(face), 1.0),
-        )
+        return find_corners(self.pairs, lambda f, end: CornerDatum(f, end, 2 / self._spacing(f), 1))
 
 
 def decompose(
@@ -163,7 +162,7 @@ def decompose(
     transmission: Condition,
     window: int | None,
     backend: str,
-    is_jacobi: bool,
+    order: str,
 ) -> Decomposition:
     """``window`` is the number of steps after which neighbours on one mesh restart."""
     shares_mesh = tiling.whole is not None
@@ -181,7 +180,15 @@ def decompose(
         else make_subdomain(problem, grid, backend, links)
         for i, (grid, links) in enumerate(zip(tiling.grids, couplings, strict=True))
     )
-    return Decomposition(problem, tiling, subdomains, pairs, transmission, backend, is_jacobi)
+    groups = _groups(order, tiling)
+    return Decomposition(problem, tiling, subdomains, pairs, transmission, backend, groups)
+
+
+def _groups(order: str, tiling: Tiling) -> list[list[int]]:
+    numbers = list(range(len(tiling.grids)))
+    if order == "red-black":
+        return [[i for i in numbers if sum(tiling.places[i]) % 2 == colour] for colour in (0, 1)]
+    return [numbers] if order == "jacobi" else [[i] for i in numbers]
 
 
 def _pairs(problem: Problem, tiling: Tiling) -> Iterator[tuple[Face, Face]]:

@@ -11,18 +11,17 @@ import numpy as np
 from ..arrays import Array, Indices
 from ..errors import InputError
 from ..model.conditions import Dirichlet, on_smooth_data, shares_trace
+from ..model.geometry import axis_of, direction_of, opposite, sides_of
 from ..model.grid import Grid
 from ..model.problem import read_on
-from ..scheme.faces import axis_of, direction_of, opposite, sides_of
-from ..scheme.jobs import Job, make_subdomain, run_job
 from ..scheme.kernel import NO_INDICES
 from ..scheme.levels import state_of
 from ..scheme.operators import Coupling
+from ..scheme.stepper import Job, Stepper, make_subdomain
 from ..scheme.subdomain import Subdomain
-from .coupling.interfaces import Data, Face
 from .decomposition import Decomposition
 from .ownership import Halos
-from .subdomain_solver import Steps
+from .subdomain_solver import Data, Face, Steps
 
 _HELD = Dirichlet()
 
@@ -117,17 +116,17 @@ def _series(source: Any, decomposition: Decomposition, face: Face) -> Array:
         shift = int(
             decomposition.transmission.imposes_value
         )  # a value belongs to the step's new level
-        t, points = grid.times(shift, grid.steps - 1 + shift), list(grid.axes)
+        t, points = grid.times(shift, grid.steps - 1 + shift), list(grid.coordinates)
         if face.subdomain in decomposition.tiling.solvers:  # its data are means between two levels
             t += grid.dt / 2
-            if grid.y_cells:
+            if grid.is_plane:
                 points[1 - axis] = decomposition.trace_space(face).points
         points[axis] = points[axis][[-1 if direction_of(face.side) > 0 else 0]]
         names = (*decomposition.problem.p.variables, "t")
         formula = read_on(
-            decomposition.problem, source, "initial_guess", names if grid.y_cells else ("t",)
+            decomposition.problem, source, "initial_guess", names if grid.is_plane else ("t",)
         )
-        values = formula.sample(*points, t[:, None]) if grid.y_cells else formula.sample(t)
+        values = formula.sample(*points, t[:, None]) if grid.is_plane else formula.sample(t)
         return np.array(values)
     values = np.asarray(source)
     is_real = values.dtype.kind in "iuf"
@@ -145,7 +144,7 @@ class Patch:
     def __init__(self, decomposition: Decomposition, face: Face) -> None:
         receiver, axis = decomposition.subdomains[face.subdomain], axis_of(face.side)
         assert isinstance(receiver, Subdomain)
-        across = receiver.grid.along(axis)
+        across = receiver.grid.axes[axis]
         at = across.last if direction_of(face.side) > 0 else across.first
         inside = 2 if decomposition.whole and at == across.cells and not across.wraps else 1
         grid = receiver.grid.part(at - inside, at - inside + 2, axis)
@@ -167,7 +166,7 @@ class Patch:
         known = self.subdomain.p()[None] if latest is None else latest
         data: dict[int, Any] = {s: known[-1:].take(-(s % 2), 1 + axis_of(s)) for s in self._held}
         job = Job(range(steps.start, steps.start + 1), data, state_of(known, steps.start))
-        outcome = run_job(self.subdomain, job)
+        outcome = Stepper(self.subdomain).run(job)
         # If even one step fails, the first sweep will fail too, and explain it.
         implied = np.zeros_like(data[self._read]) if outcome.failure else outcome.sent[self._read]
         return np.repeat(implied[self._kept], len(steps), axis=0)
@@ -175,7 +174,7 @@ class Patch:
 
 def _lengthened(grid: Grid, axis: int, sides: list[int], is_local: bool) -> tuple[Grid, Any]:
     """A patch with one more cell past each corner, and what picks the face's own points from it."""
-    along, (lower, upper) = grid.along(axis), sides_of(axis)
+    along, (lower, upper) = grid.axes[axis], sides_of(axis)
     has_room = is_local or along.wraps or along.last < along.cells
     before, after = int(lower in sides), int(upper in sides and has_room)
     kept = slice(None), slice(before, before + grid.shape[axis])

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
 from ..scheme.checks.growth import check_last_levels
 from ..scheme.checks.stability import step_fault
-from ..scheme.jobs import Job, Outcome, Workspace, run_job
 from ..scheme.levels import State
 from ..scheme.observers import Observations, RequestedOutput
-from ..scheme.stepper import Report, initial_state, working_buffer
-from ..scheme.subdomain import Subdomain
+from ..scheme.stepper import Job, Outcome, Stepper
+from ..scheme.subdomain import Report, Subdomain
 from ..scheme.tents import subdomain_schedule
 from .subdomain_solver import Options, Outgoing, Result, Steps, joined_iterates
 from .zones import Zone, zone_widths
@@ -26,7 +26,11 @@ class LeapfrogSolver:
         self.subdomain, self.options = subdomain, options
         self.report: Report | None = None
         self._observed: Outcome | None = None  # of the latest sweep, if it was observed
-        self.run_job = run_job  # a process pool puts its own here
+
+    @cached_property
+    def stepper(self) -> Stepper:
+        """It runs the jobs on the whole subdomain. A process pool puts its own here."""
+        return Stepper(self.subdomain, subdomain_schedule(self.subdomain.grid))
 
     def check_time_step(self) -> str | None:
         return step_fault(self.subdomain)
@@ -36,20 +40,15 @@ class LeapfrogSolver:
         self._steps, self._in_full = steps, in_full
         if steps.kept.start == 0:
             self._state: State | None = None  # None stands for the initial data
-            self._schedule = subdomain_schedule(subdomain.grid)
             self._windows: list[list[Observations]] = []  # for each, the sweeps that are kept
         self._windows.append([])
         if halo is not None and self._state:
             for n, values in zip(self._state.numbers, halo, strict=True):
                 self._state.buffer.level(n).put(self.options.halo, values)
         self._zones: list[Zone] = []
-        self._workspace: Workspace | None = None if self.options.keeps_iterates else {}
         if widths := None if in_full else zone_widths(subdomain, len(steps.swept)):
-            state = self._state = self._state or initial_state(subdomain, working_buffer(subdomain))
-            self._zones = [
-                Zone(subdomain, side, cells, steps.swept, state, self.report)
-                for side, cells in widths.items()
-            ]
+            state = self._state = self._state or subdomain.initial_state(subdomain.working_buffer())
+            self._zones = [Zone(subdomain, *each, steps.swept, state) for each in widths.items()]
         points = sum(zone.size for zone in self._zones) or subdomain.grid.size
         self._updates = len(steps.swept) * points
         return self._updates
@@ -59,21 +58,21 @@ class LeapfrogSolver:
         self._incoming, self._observed = incoming, None
         is_last = is_last and kept == swept
         if self._zones and not is_last:
-            sent = {zone.side: h for zone in self._zones if (h := zone.sweep(incoming)) is not None}
+            found = ((zone.side, zone.sweep(incoming, self.report)) for zone in self._zones)
+            sent = {side: h for side, h in found if h is not None}
             return Outgoing(sent, self._updates, has_overflowed=len(sent) < len(self._zones))
         if is_last or (options.observes_every_sweep and kept == swept):
             job = self._observing_job(is_last)
         else:
             job = Job(swept, incoming, self._state, RequestedOutput((), options.output.reference))
-        outcome = self.run_job(self.subdomain, job, self._schedule, self.report, self._workspace)
-        outgoing = self._accept(job, outcome)
+        outgoing = self._accept(job, self.stepper.run(job, self.report))
         if options.keeps_iterates and kept != swept and not outgoing.has_overflowed:
             outgoing = outgoing._replace(updates=outgoing.updates + self._observe(False).updates)
         return outgoing
 
     def finish(self) -> Outgoing:
-        self._workspace = None  # to make room
         outgoing = Outgoing({}) if self._observed else self._observe(is_last=True)
+        self.stepper.clear()
         if not self._observed:
             return outgoing
         self._state = state = self._observed.state
@@ -95,9 +94,10 @@ class LeapfrogSolver:
 
     def _observe(self, is_last: bool) -> Outgoing:
         """Take the kept steps on the whole subdomain, with the data of the latest sweep."""
-        convolved = {i: sums for zone in self._zones for i, sums in zone.loop.convolved().items()}
+        loops = (zone.stepper.loop for zone in self._zones)
+        convolved = {i: sums for loop in loops for i, sums in loop.convolved().items()}
         job = self._observing_job(is_last)._replace(convolved=convolved)
-        return self._accept(job, self.run_job(self.subdomain, job, self._schedule, self.report))
+        return self._accept(job, self.stepper.run(job, self.report))
 
     def _observing_job(self, is_last: bool) -> Job:
         kept, swept = self._steps
@@ -116,6 +116,7 @@ class LeapfrogSolver:
             self._observed = outcome
             if self.options.keeps_iterates:
                 self._windows[-1].append(outcome.observations)
+                self.stepper.clear()  # or the next sweep would overwrite these levels
         distances = outcome.observations.distances
         if distances is not None:
             distances = distances[: len(self._steps.kept) + 1]
@@ -127,7 +128,7 @@ class CorrectionSolver(LeapfrogSolver):
 
     def start(self, steps: Steps, halo: Array | None, in_full: bool) -> int:
         first, subdomain = steps.kept.start, self.subdomain
-        self._schedule, self._windows = subdomain_schedule(subdomain.grid), []
-        self._state = State(working_buffer(subdomain), first, min(first + 1, subdomain.carried))
+        self._windows = []
+        self._state = State(subdomain.working_buffer(), first, min(first + 1, subdomain.carried))
         self._state.buffer.slots.fill(0)
         return super().start(steps, halo, in_full)

@@ -15,10 +15,10 @@ import numpy as np
 
 from ..arrays import Array, Indices, norm
 from ..model.conditions import shares_trace
+from ..model.geometry import axis_of
 from ..model.grid import Grid
-from ..scheme.faces import axis_of
-from .coupling.interfaces import Data, Face
 from .decomposition import Decomposition
+from .subdomain_solver import Data, Face
 
 # The shares of the mesh's error that the sweeps may leave. The smooth part of their error adds up
 # from window to window. The rest is grid noise, which hardly moves u.
@@ -65,7 +65,7 @@ class MeshError:
             kappa = 1 / 12 if face.subdomain in tiling.solvers else _kappa(grid, axis)
             key = tiling.time_grids[face.subdomain], round(kappa * self._time / grid.dt, 6)
             alike.setdefault(key, []).append(face)
-            crossing = (grid.shape[axis] - 1) * grid.along(axis).step / grid.fastest
+            crossing = (grid.shape[axis] - 1) * grid.axes[axis].step / grid.fastest
             self._passes = max(self._passes, problem.T / crossing)
         self._groups = [self._group(faces, factor) for (_, factor), faces in alike.items()]
         share = math.sqrt(min(1, (window or math.inf) * tiling.coarsest.dt / self._time))
@@ -125,10 +125,10 @@ class MeshError:
         problem, count = self._decomposition.problem, round(_SAMPLES ** (1 / len(grid.shape)))
         lattice = [
             axis.points_in_domain[:: 1 + n // count]
-            for axis, n in zip(grid.all_axes, grid.shape, strict=True)
+            for axis, n in zip(grid.axes, grid.shape, strict=True)
         ]
         waves, errors = [], []
-        for number, axis in enumerate(grid.all_axes):
+        for number, axis in enumerate(grid.axes):
             neighbour, *points = np.ix_(np.arange(5.0), *lattice)
             low, high = problem.geometry.ranges[number]
             first = (points[number] - 2 * axis.step).clip(low, max(low, high - 4 * axis.step))
@@ -145,7 +145,7 @@ class MeshError:
 
 
 def _kappa(grid: Grid, axis: int) -> float:
-    courant = grid.fastest * grid.dt / grid.along(axis).step
+    courant = grid.fastest * grid.dt / grid.axes[axis].step
     return max(1 - courant**2, _LEAST_DISPERSION) / (24 * courant**2)
 
 

@@ -46,7 +46,7 @@ class Halos:
 
     def __init__(self, tiling: Tiling, whole: Grid) -> None:
         self._whole = whole
-        bands = [_band(tiling, axis, number) for number, axis in enumerate(whole.all_axes)]
+        bands = [_band(tiling, axis, number) for number, axis in enumerate(whole.axes)]
         self.own = [_own_points(grid, bands) for grid in tiling.grids]
         numbers = [
             self._numbers(grid, own) for grid, own in zip(tiling.grids, self.own, strict=True)
@@ -56,7 +56,7 @@ class Halos:
         weights = []
         for number, (grid, own) in enumerate(zip(tiling.grids, self.own, strict=True)):
             index = enumerate(np.unravel_index(own, grid.shape))
-            along = (weights_along(tiling, number, a, grid.along(a).wraps)[i] for a, i in index)
+            along = (weights_along(tiling, number, a, grid.axes[a].wraps)[i] for a, i in index)
             weights.append(math.prod(along))
         self._all_places, self._weights = np.concatenate(self._places), np.hstack(weights)
 
@@ -75,13 +75,13 @@ class Halos:
 
     def _numbers(self, grid: Grid, own: Indices) -> Indices:
         """The flat indices on the whole grid."""
-        pairs = zip(grid.all_axes, np.unravel_index(own, grid.shape), strict=True)
+        pairs = zip(grid.axes, np.unravel_index(own, grid.shape), strict=True)
         return np.asarray(np.ravel_multi_index([a.indices[i] for a, i in pairs], self._whole.shape))
 
 
 def _band(tiling: Tiling, axis: Axis, number: int) -> Indices:
     """The indices along one axis that lie near its cuts."""
-    starts = {grid.along(number).first for grid in tiling.grids}
+    starts = {grid.axes[number].first for grid in tiling.grids}
     cuts = sorted(starts if axis.wraps and len(starts) > 1 else starts - {0})
     near = np.add.outer(np.array(cuts, dtype=np.int64), np.arange(-1, tiling.overlap + 2))
     return near % axis.cells if axis.wraps else near
@@ -90,7 +90,7 @@ def _band(tiling: Tiling, axis: Axis, number: int) -> Indices:
 def _own_points(grid: Grid, bands: Sequence[Indices]) -> Indices:
     every = [np.arange(count) for count in grid.shape]
     found = []
-    for number, (axis, band) in enumerate(zip(grid.all_axes, bands, strict=True)):
+    for number, (axis, band) in enumerate(zip(grid.axes, bands, strict=True)):
         index = [*every[:number], np.flatnonzero(np.isin(axis.indices, band)), *every[number + 1 :]]
         found.append(np.ravel(np.ravel_multi_index(np.ix_(*index), grid.shape)))
     return reduce(np.union1d, found)
@@ -99,24 +99,25 @@ def _own_points(grid: Grid, bands: Sequence[Indices]) -> Indices:
 def receiver_probes(decomposition: Decomposition, places: Array) -> list[Probes]:
     """Each subdomain's part in the value that `Solution.at` would give at each receiver."""
     tiling, grids = decomposition.tiling, decomposition.tiling.grids
-    if tiling.whole is None and (grids[0].y_cells or tiling.solvers):
+    if tiling.whole is None and (grids[0].is_plane or tiling.solvers):
         # The value is the mean of those of the subdomains that hold the receiver.
-        holds = np.array([lie_in(places, [a.domain for a in grid.all_axes]) for grid in grids])
+        holds = np.array([lie_in(places, [a.domain for a in grid.axes]) for grid in grids])
         return [
             _scattered_probes(part, places, share)
             if isinstance(part, UserSubdomain)
-            else probes_for(places, grid.shape, list(map(whole_share, grid.all_axes)), share)
+            else probes_for(places, grid.shape, list(map(whole_share, grid.axes)), share)
             for part, grid, share in zip(
                 decomposition.subdomains, grids, holds / holds.sum(axis=0), strict=True
             )
         ]
     rings = [decomposition.problem.geometry.wraps(axis) for axis in range(len(tiling.cuts))]
     if tiling.whole:
-        axes = [axis.points for axis in tiling.whole.all_axes]
-        firsts = [[axis.first for axis in grid.all_axes] for grid in grids]
+        axes = [axis.points for axis in tiling.whole.axes]
+        firsts = [[axis.first for axis in grid.axes] for grid in grids]
     else:
-        axes = [np.concatenate([grids[0].x[:1], *(grid.x[1:] for grid in grids)])]
-        firsts = [[first] for first in np.cumsum([0, *(grid.cells for grid in grids)])]
+        x = [grid.axes[0] for grid in grids]
+        axes = [np.concatenate([x[0].points[:1], *(each.points[1:] for each in x)])]
+        firsts = [[first] for first in np.cumsum([0, *(each.cells for each in x)])]
     probes = []
     for number, grid in enumerate(grids):
         shares = []
@@ -128,7 +129,7 @@ def receiver_probes(decomposition: Decomposition, places: Array) -> list[Probes]
 
 
 def _scattered_probes(part: UserSubdomain, places: Array, share: Array) -> Probes:
-    points = part.points if part.grid.y_cells else part.points[:, 0]
+    points = part.points if part.grid.is_plane else part.points[:, 0]
     indices, weights, is_covered = interpolation_weights(points, part.triangles, places)
     if (is_missed := (share > 0) & ~is_covered).any():
         place = ", ".join(f"{value:g}" for value in places[is_missed.argmax()])

@@ -11,12 +11,17 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, Indices, norm
+from ..errors import InputError
+from ..formulas import FormulaLike
 from ..model.grid import Grid
 from ..results.integrals import Exact
+from ..results.run import Run
 from ..results.scattered import quadrature_weights
-from ..scheme.jobs import Job, Outcome, run_job
+from ..results.solution import Solution, read_exact
 from ..scheme.observers import RequestedOutput
+from ..scheme.stepper import Job, Outcome, Stepper, make_subdomain
 from ..scheme.subdomain import Subdomain
+from .decomposition import Decomposition
 
 
 class WholeReference:
@@ -33,7 +38,7 @@ class WholeReference:
         with self._lock:
             if self._outcome is None:
                 job = Job(range(self.domain.grid.steps), {}, output=RequestedOutput("all"))
-                self._outcome = run_job(self.domain, job)
+                self._outcome = Stepper(self.domain).run(job)
             return self._outcome
 
     def values(self, grid: Grid, first: int, last: int) -> Array:
@@ -62,9 +67,7 @@ class ExactReference:
     known: Exact
 
     def values(self, grid: Grid, first: int, last: int) -> Array:
-        t, *space = np.ix_(
-            grid.times(first, last), *(axis.points_in_domain for axis in grid.all_axes)
-        )
+        t, *space = np.ix_(grid.times(first, last), *(axis.points_in_domain for axis in grid.axes))
         return self.known.sample(*space, t)
 
     def distances(self, points: Array, triangles: Indices | None, t: Array, u: Array) -> Array:
@@ -72,3 +75,30 @@ class ExactReference:
         weights = quadrature_weights(points[:, 0] if triangles is None else points, triangles)
         change = (u - self.known.sample(*points.T, t[:, None])) * np.sqrt(weights)
         return np.array([norm(level) for level in change])
+
+
+def choose_reference(
+    decomposition: Decomposition,
+    errors: bool | None,
+    exact: FormulaLike | Solution | Run | None,
+    stores_all: bool,
+) -> WholeReference | ExactReference | None:
+    problem = decomposition.problem
+    if exact is not None:
+        if errors is False:
+            raise InputError("exact= serves to measure errors, but errors=False. Drop one of them.")
+        known = read_exact(problem, exact)
+        if hasattr(exact, "problem"):  # A solution that covers too little must fail at once.
+            known.sample(*np.ix_(*problem.geometry.ranges, (0, problem.T)))
+        return ExactReference(known)
+    if decomposition.whole is None:
+        if errors:
+            parts = "a Solver" if decomposition.tiling.solvers else "local meshes"
+            raise InputError(
+                f"errors=True with {parts} has no whole-domain solution to compare with. "
+                "Pass exact=, a formula in x and t or a finer solution."
+            )
+        return None
+    if not (stores_all if errors is None else errors):
+        return None
+    return WholeReference(make_subdomain(problem, decomposition.whole, decomposition.backend, {}))

@@ -2,34 +2,29 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Literal
 
-import numpy as np
-
 from ..arguments import one_of
-from ..errors import InputError, warn
+from ..errors import warn
 from ..formulas import FormulaLike
-from ..model.conditions import Linear, corrects_trace, shares_trace
+from ..model.conditions import DirichletNeumann, Linear, NeumannNeumann
 from ..model.mesh import Mesh, Number
 from ..model.problem import Problem, read_problem
 from ..model.protocol import Condition, read_condition
 from ..results.run import Run
-from ..results.solution import Solution, read_exact
+from ..results.solution import Solution
 from ..scheme.backends import Backend, read_backend
 from ..scheme.checks.growth import blow_up
-from ..scheme.jobs import make_subdomain
 from ..scheme.observers import RequestedOutput, Store, read_store
 from ..scheme.progress import Progress
 from ..scheme.receivers import Probes, Receivers, read_receivers
 from ..scheme.subdomain import Subdomain
 from .algorithm import Method, sweep
-from .checks.advice import advise
+from .checks.advice import advise, explain
 from .checks.memory import check_grids, within_memory
-from .checks.overflow import explain
 from .checks.refusals import check_agreement, check_combination, check_solver_options
 from .checks.warnings import early_warnings, final_warnings
 from .decomposition import Decomposition, decompose
@@ -37,13 +32,13 @@ from .guesses import Guesses
 from .leapfrog_solver import LeapfrogSolver
 from .ownership import receiver_probes
 from .parallel import executor_for
-from .reference import ExactReference, WholeReference
+from .reference import WholeReference, choose_reference
 from .solver import Solver
-from .stopping import read_rule
-from .subdomain_solver import LocalSolver, Options, SerialExecutor
+from .stopping import StoppingRule, read_rule
+from .subdomain_solver import LocalSolver, Options, SerialExecutor, SubdomainSolver
 from .substructuring import NeumannNeumannSweep, correction_solvers, dirichlet_neumann
 from .summary import RawResults, summarise
-from .tiling import Tiling, tile
+from .tiling import tile
 from .user_solver import UserSolver
 from .window_length import is_automatic, read_window, window_schedule
 from .windows import FailedWindowError, Plan, run_windows
@@ -149,80 +144,80 @@ def schwarz(
     >>> [f"{error:.1e}" for error in run.errors]
     ['5.5e-01', '8.4e-04', '1.0e-05']
     """
+    # Read the arguments, and cut the domain.
     condition = Linear() if transmission is None else read_condition(transmission, "transmission")
-    problem, chosen = read_problem(problem), read_backend(backend)
+    problem, engine = read_problem(problem), read_backend(backend)
     places = read_receivers(receivers, problem)
     keep = read_store(store, problem.T, places is not None)
-    # A single sweep can be long, so the bar must be able to appear in the middle of one.
-    runs = SerialExecutor(lambda _: bar.advance(0)) if executor is None else executor_for(executor)
-    check_size = partial(check_grids, keep, runs.holds_levels)
+    runner = SerialExecutor() if executor is None else executor_for(executor)
+    check_size = partial(check_grids, keep, runner.holds_levels)
     tiling = tile(problem, mesh, interfaces, subdomains, overlap, check_size)
-    groups = _read_order(order, tiling)
+    one_of(order, "order", ("jacobi", "gauss-seidel", "red-black"))
     if acceleration is not None:
         one_of(acceleration, "acceleration", ("anderson",))
-    if len(tiling.grids) > 1:
-        check_combination(problem, condition, tiling, order)
+    check_combination(problem, condition, tiling, order)
     length = read_window(window, tiling, condition, tol)
-    decomposition = decompose(problem, tiling, condition, length, chosen, len(groups) == 1)
+    decomposition = decompose(problem, tiling, condition, length, engine, order)
     check_agreement(decomposition)
+    check_solver_options(tiling, initial_guess, runner)
+
+    # Plan the windows, when to stop in each, and what to keep.
     schedule = window_schedule(tiling, length)
     rule = read_rule(decomposition, tol, max_iterations, iterations, length)
-    reference = _choose_reference(decomposition, errors, exact, keep == "all")
+    reference = choose_reference(decomposition, errors, exact, keep == "all")
+    output = RequestedOutput(keep, reference)
+    rule = within_memory(rule, schedule, output, places, keep_iterates, runner.holds_levels)
+    guesses = Guesses(initial_guess, decomposition, len(schedule) > 1)
+    probes = [] if places is None else receiver_probes(decomposition, places)
+    whole = reference if isinstance(reference, WholeReference) else None
+    if whole and whole.outcome.failure:  # That is raised below, unless a sweep fails first.
+        output = RequestedOutput(keep)
 
     total, unit = (tiling.coarsest.steps, "step") if length else (iterations, "sweep")
-    bar: Progress = Progress(progress, total, unit)
-    with bar, runs:
-        check_solver_options(tiling, initial_guess, runs)
-        output = RequestedOutput(keep, reference)
-        rule = within_memory(rule, schedule, output, places, keep_iterates, runs.holds_levels)
-        guesses = Guesses(initial_guess, decomposition, len(schedule) > 1)
-        whole = reference if isinstance(reference, WholeReference) else None
-        whole_failure = whole and whole.outcome.failure
-        reference = None if whole_failure else reference
-        # Observing costs next to nothing, unless it copies levels that the sweep does not need.
-        is_free = (keep != "all" or bool(reference)) and not (rule.is_fixed or runs.copies_levels)
-        options = Options(
-            RequestedOutput(keep, reference),
-            keeps_iterates=keep_iterates,
-            observes_every_sweep=keep_iterates or is_free,
-        )
-        probes = [] if places is None else receiver_probes(decomposition, places)
-        solvers = runs.host(_solvers(decomposition, options, guesses, probes))
-        faults = list(runs.runner(math.inf)([solver.check_time_step for solver in solvers]))
-        for warning in early_warnings(decomposition, faults, places):
-            warn(warning)
-        method, in_full = _method(decomposition, runs), keep_iterates or bool(reference)
+    with Progress(progress, total, unit) as bar, runner:
+        host = partial(runner.host, report=bar.keep_alive)
+        solvers = host(_solvers(rule, output, guesses, probes, runner))
+        faults = list(runner.run_all([solver.check_time_step for solver in solvers]))
+        warn(*early_warnings(decomposition, faults, places))
+        method = _method(decomposition, host)
+        in_full = range(len(schedule) if keep_iterates or output.reference else 0)
+        is_anderson = acceleration is not None
         plan = Plan(
-            *(decomposition, schedule, runs, solvers, groups, method, rule, guesses),
-            is_accelerated=acceleration is not None,
-            in_full=range(len(schedule) * in_full),
+            decomposition, schedule, runner, solvers, method, rule, guesses, is_anderson, in_full
         )
+
+        # Iterate, and gather the results.
         try:
             histories = run_windows(plan, bar)
         except FailedWindowError as failed:
             raise explain(failed, plan) from None
-        if whole and whole_failure:
-            raise blow_up(whole.domain, whole_failure)
+        if whole and whole.outcome.failure:
+            raise blow_up(whole.domain, whole.outcome.failure)
         count = max(len(history.kept) for history in histories)
-        results = runs.runner(math.inf)([partial(solver.result, count) for solver in solvers])
-        raw = RawResults(
-            histories, list(results), keep, places, probes, whole, is_automatic(window)
-        )
+        results = list(runner.run_all([partial(solver.result, count) for solver in solvers]))
+        raw = RawResults(histories, results, keep, places, probes, whole, is_automatic(window))
         run = summarise(raw, decomposition, partial(advise, plan, faults))
     shows_guess = guesses.given is not None and not run.converged
-    for warning in final_warnings(decomposition, raw, any(faults), shows_guess):
-        warn(warning)
+    warn(*final_warnings(decomposition, raw, any(faults), shows_guess))
     return run
 
 
 def _solvers(
-    decomposition: Decomposition, common: Options, guesses: Guesses, probes: Sequence[Probes]
+    rule: StoppingRule,
+    output: RequestedOutput,
+    guesses: Guesses,
+    probes: Sequence[Probes],
+    executor: SerialExecutor,
 ) -> list[LocalSolver]:
-    """Each has the ``common`` options, with its own halo and its part in the receivers."""
+    """Each has its own halo, and its own part in the receivers."""
+    keeps_iterates = rule.check_iterates is not None
+    # Observing costs next to nothing, unless it copies levels that the sweep does not need.
+    is_free = output.keep != "all" or output.reference is not None
+    observes = keeps_iterates or (is_free and not (rule.is_fixed or executor.copies_levels))
     solvers: list[LocalSolver] = []
-    for i, part in enumerate(decomposition.subdomains):
-        output = common.output._replace(probes=probes[i]) if probes else common.output
-        options = Options(output, guesses.halo_of(i), *common[2:])
+    for i, part in enumerate(rule.decomposition.subdomains):
+        own = output._replace(probes=probes[i]) if probes else output
+        options = Options(own, guesses.halo_of(i), keeps_iterates, observes)
         solvers.append(
             LeapfrogSolver(part, options)
             if isinstance(part, Subdomain)
@@ -231,49 +226,13 @@ def _solvers(
     return solvers
 
 
-def _method(decomposition: Decomposition, executor: SerialExecutor) -> Method:
+def _method(
+    decomposition: Decomposition, host: Callable[[Sequence[LocalSolver]], Sequence[SubdomainSolver]]
+) -> Method:
     """The sweep that the transmission condition asks for."""
-    condition: Any = decomposition.transmission
-    if corrects_trace(condition):
-        return NeumannNeumannSweep(
-            condition.theta, executor.host(correction_solvers(decomposition))
-        )
-    return partial(dirichlet_neumann, condition.theta) if shares_trace(condition) else sweep
-
-
-def _read_order(order: object, tiling: Tiling) -> list[list[int]]:
-    """The groups of subdomains that a sweep solves one after another."""
-    numbers = list(range(len(tiling.grids)))
-    if one_of(order, "order", ("jacobi", "gauss-seidel", "red-black")) == "jacobi":
-        return [numbers]
-    if order == "red-black":
-        colours = [sum(place) % 2 for place in tiling.places]
-        return [[i for i in numbers if colours[i] == colour] for colour in (0, 1)]
-    return [[i] for i in numbers]
-
-
-def _choose_reference(
-    decomposition: Decomposition,
-    errors: bool | None,
-    exact: FormulaLike | Solution | Run | None,
-    stores_all: bool,
-) -> WholeReference | ExactReference | None:
-    problem = decomposition.problem
-    if exact is not None:
-        if errors is False:
-            raise InputError("exact= serves to measure errors, but errors=False. Drop one of them.")
-        known = read_exact(problem, exact)
-        if hasattr(exact, "problem"):  # A solution that covers too little must fail at once.
-            known.sample(*np.ix_(*problem.geometry.ranges, (0, problem.T)))
-        return ExactReference(known)
-    if decomposition.whole is None:
-        if errors:
-            parts = "a Solver" if decomposition.tiling.solvers else "local meshes"
-            raise InputError(
-                f"errors=True with {parts} has no whole-domain solution to compare with. "
-                "Pass exact=, a formula in x and t or a finer solution."
-            )
-        return None
-    if not (stores_all if errors is None else errors):
-        return None
-    return WholeReference(make_subdomain(problem, decomposition.whole, decomposition.backend, {}))
+    condition = decomposition.transmission
+    if isinstance(condition, NeumannNeumann):
+        return NeumannNeumannSweep(condition.theta, host(correction_solvers(decomposition)))
+    if isinstance(condition, DirichletNeumann):
+        return partial(dirichlet_neumann, condition.theta)
+    return sweep

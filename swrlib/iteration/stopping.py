@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -14,18 +14,17 @@ from ..arguments import positive, whole_number
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas import read_number
-from ..model.grid import Grid, check_memory
+from ..model.geometry import axis_of, direction_of
+from ..model.grid import Grid
 from ..model.medium import beside
 from ..model.paper import PAPER_TOLERANCE
 from ..results.run import Status
 from ..scheme.checks.compatibility import data_size
-from ..scheme.faces import axis_of, direction_of
 from ..scheme.progress import Progress
 from .algorithm import Sweep
-from .coupling.interfaces import Data
 from .decomposition import Decomposition
 from .mesh_error import MeshError, Sizes
-from .subdomain_solver import Outgoing, Steps
+from .subdomain_solver import Data, Outgoing, Steps
 
 SWEEP_LIMIT = 200  # by default, beyond the sweeps that a signal needs to cross the subdomains
 SPAN = 4  # sweeps over which progress is judged; even, since Jacobi alternates
@@ -54,8 +53,7 @@ class StoppingRule:
     is_fixed: bool = False
     is_windowed: bool = False
     mesh_error: MeshError | None = None  # for tol="auto"
-    values_per_iterate: int = 0  # 0 unless every iterate is kept
-    other_values: int = 0  # that count against the limit on memory beside the iterates
+    check_iterates: Callable[[int], None] | None = None  # if all are kept: whether so many fit
 
     def default_tol(self, data: Data) -> float:
         """The paper's tolerance, in the units of this problem.
@@ -72,7 +70,7 @@ class StoppingRule:
         """The residual of a change in u as large as the initial data, and as their last bit."""
         problem, grid = self.decomposition.problem, self.decomposition.survey
         variation, largest = data_size(problem, grid)
-        extent = math.sqrt(problem.T / 2 * grid.dy * max(grid.y_cells, 1))
+        extent = math.sqrt(problem.T / 2 * grid.dy * math.prod([y.cells for y in grid.axes[1:]]))
         if self.decomposition.transmission.imposes_value:
             return variation * extent, EPSILON * largest * extent
         # H is a slope: a change in u, over the distance that a wave covers meanwhile.
@@ -130,9 +128,9 @@ class StoppingRule:
             if (grid := meshed.get(subdomain)) is None:
                 continue
             axis, outward = axis_of(side), direction_of(side)
-            points = [each.points_in_domain for each in grid.all_axes]
+            points = [each.points_in_domain for each in grid.axes]
             points[axis] = beside(problem, points[axis][[-1 if outward > 0 else 0]], -outward, axis)
-            courant = problem.c(*points).min() * grid.dt / grid.along(axis).step
+            courant = problem.c(*points).min() * grid.dt / grid.axes[axis].step
             cutoffs.append(2 * math.asin(min(courant, 1)) / grid.dt)
         return min(cutoffs)
 
@@ -180,12 +178,11 @@ class History:
             self.updates += each.updates
         if self._progress:
             self._progress.advance(int(not rule.is_windowed), self._note)
-        if self.verdict or rule.values_per_iterate:
+        if self.verdict or rule.check_iterates:
             kept = self._kept_steps
             self.kept.append({face: h[: kept[face.subdomain]] for face, h in sweep.data.items()})
-        if rule.values_per_iterate and not self.verdict:
-            needed = (len(self.kept) + 1) * rule.values_per_iterate + rule.other_values
-            check_memory(needed, "keep fewer sweeps with keep_iterates")
+        if rule.check_iterates and not self.verdict:
+            rule.check_iterates(len(self.kept) + 1)
         return self.verdict is not None
 
     def finish(self, outgoing: Mapping[int, Outgoing]) -> None:

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
+from typing import NamedTuple, Protocol, Self, TypeAlias, TypeVar
 
 from ..arrays import Array, Indices
 from ..scheme.checks.growth import FinalCheck
-from ..scheme.jobs import Failure
 from ..scheme.kernel import NO_INDICES
 from ..scheme.observers import Kept, Observations, RequestedOutput, join_windows
-from ..scheme.stepper import Report
+from ..scheme.stepper import Failure
+from ..scheme.subdomain import Report
 
 Answer = TypeVar("Answer")
+
+
+class Face(NamedTuple):
+    """One side of one subdomain."""
+
+    subdomain: int
+    side: int
+
+
+Data: TypeAlias = dict[Face, Array]  # by step, and in the plane by point along the face
 
 
 class Steps(NamedTuple):
@@ -87,33 +97,23 @@ class LocalSolver(SubdomainSolver, Protocol):
     report: Report | None
 
 
-class RunAll(Protocol):
-    def __call__(self, calls: Iterable[Callable[[], Answer]], /) -> Iterable[Answer]:
-        """Make calls that do not depend on each other, and give their answers in order."""
-
-
-IN_TURN: Any = partial(map, operator.call)
-
-
 class SerialExecutor:
     """Runs the solvers one after another in this process. `parallel` has its subclasses."""
 
     holds_levels = True  # whether the levels are in this process
     copies_levels = False  # whether a sweep that returns levels has to copy them
 
-    def __init__(self, report: Report | None = None) -> None:
-        self._report = report
-
-    def host(self, solvers: Sequence[LocalSolver]) -> Sequence[SubdomainSolver]:
+    def host(self, solvers: Sequence[LocalSolver], report: Report) -> Sequence[SubdomainSolver]:
         """Put the solvers where they are to run."""
         for solver in solvers:
-            solver.report = self._report
+            solver.report = report
         return solvers
 
-    def runner(self, updates: float) -> RunAll:
-        """How to make calls of which the longest takes so many updates."""
-        run_all: RunAll = IN_TURN
-        return run_all
+    def run_all(
+        self, calls: Sequence[Callable[[], Answer]], updates: float = math.inf
+    ) -> Iterable[Answer]:
+        """The answers of independent calls, of which the longest takes so many updates."""
+        return map(operator.call, calls)
 
     def __enter__(self) -> Self:
         return self

@@ -9,13 +9,12 @@ from functools import partial
 from ..arrays import Array
 from ..model.conditions import Dirichlet, Neumann
 from ..model.protocol import Condition, End
-from ..scheme.jobs import make_subdomain
 from ..scheme.operators import Coupling
+from ..scheme.stepper import make_subdomain
 from .algorithm import Sweep, TimeWindow, checked, solves, sweep
-from .coupling.interfaces import Data, Face
 from .decomposition import Decomposition
 from .leapfrog_solver import CorrectionSolver
-from .subdomain_solver import Options, Outgoing, SubdomainSolver
+from .subdomain_solver import Data, Face, Options, Outgoing, SubdomainSolver
 
 
 def dirichlet_neumann(theta: float, window: TimeWindow, before: Sweep, is_last: bool) -> Sweep:
@@ -42,7 +41,7 @@ class NeumannNeumannSweep:
         if window is not self._started:
             starts = zip(self.solvers, window.steps, strict=True)
             calls = [partial(solver.start, steps, None, window.in_full) for solver, steps in starts]
-            list(window.run_all(calls))
+            list(window.executor.run_all(calls, window.updates))
             self._started = window
         traces = {face: before.data[pair[0]] for pair in pairs for face in pair}
         outgoing = _solve_all(window, traces, is_last)
@@ -55,8 +54,7 @@ class NeumannNeumannSweep:
 
 
 def _solve_all(window: TimeWindow, data: Data, is_last: bool) -> dict[int, Outgoing]:
-    calls = solves(window, range(len(window.solvers)), data, is_last)
-    return checked(dict(enumerate(window.run_all(calls))))
+    return checked(dict(solves(window, range(len(window.solvers)), data, is_last)))
 
 
 def _sum(outgoing: dict[int, Outgoing], pair: tuple[Face, Face]) -> Array:
@@ -82,10 +80,7 @@ def correction_solvers(decomposition: Decomposition) -> list[CorrectionSolver]:
         for side, end in problem.geometry.sides.items()
     }
     linear = problem.replace(f=0, p=0, q=0, h_minus=0, h_plus=0, boundary=ends)
-    coupling, solvers = Coupling(Neumann(), Dirichlet()), []
-    for grid, faces in zip(decomposition.tiling.grids, decomposition.faces_of, strict=True):
-        couplings = {face.side: coupling for face in faces}
-        solvers.append(
-            CorrectionSolver(make_subdomain(linear, grid, backend, couplings), Options())
-        )
-    return solvers
+    link = Coupling(Neumann(), Dirichlet())
+    couplings = ({face.side: link for face in faces} for faces in decomposition.faces_of)
+    parts = zip(decomposition.tiling.grids, couplings, strict=True)
+    return [CorrectionSolver(make_subdomain(linear, g, backend, c), Options()) for g, c in parts]

@@ -56,7 +56,7 @@ def summarise(
         transmission=decomposition.transmission,
         interfaces=_cuts(decomposition.tiling),
         _errors=_worst([history.errors for history in histories]) if histories[0].errors else None,
-        _iterates=iterates if histories[0].rule.values_per_iterate else None,
+        _iterates=iterates if histories[0].rule.check_iterates else None,
     )
 
 

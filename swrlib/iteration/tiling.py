@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import one_of, whole_number
+from ..arguments import is_list, one_of, whole_number
 from ..errors import InputError
 from ..formulas import read_number
+from ..model.geometry import Ranges
 from ..model.grid import MAX_POINTS, Axis, Grid
 from ..model.medium import estimated_grid, grid_of
 from ..model.mesh import Mesh, nearest_whole
@@ -25,8 +26,6 @@ from .user_subdomain import nominal_grid
 THINNEST = 2  # cells: a subdomain needs an interior point
 _MOST_SUBDOMAINS = MAX_POINTS // 100
 _FEW_POINTS = 10**6  # on which c is sampled in a moment
-
-Ranges = Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -116,7 +115,7 @@ def tile(
         check_size([estimated_grid(problem, meshes[0])])
     whole = grid_of(problem, meshes[0])
     grids = [whole]
-    for number, (axis, points) in enumerate(zip(whole.all_axes, cuts, strict=True)):
+    for number, (axis, points) in enumerate(zip(whole.axes, cuts, strict=True)):
         if points and interfaces is None:
             _check_even(axis, len(points) + 1, "xy"[number])
         pieces = _cut(axis, points, overlap if points else 0, "xy"[number])
@@ -197,8 +196,7 @@ def _read_interfaces(interfaces: Any, ranges: Ranges) -> list[tuple[float, ...]]
 
 def _listed(given: Any) -> list[Any]:
     """Of a very long sequence, only enough to refuse it."""
-    is_single = isinstance(given, str) or not np.iterable(given)
-    return [given] if is_single else list(islice(given, _MOST_SUBDOMAINS))
+    return list(islice(given, _MOST_SUBDOMAINS)) if is_list(given) else [given]
 
 
 def _read_cuts(given: list[Any], ends: tuple[float, float], name: str) -> tuple[float, ...]:

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..model.geometry import NAMES
 from ..scheme.checks.growth import FinalCheck
-from ..scheme.faces import NAMES
 from ..scheme.observers import Observations, first_new, level_after
-from ..scheme.stepper import Report
+from ..scheme.subdomain import Report
 from .checks.solvers import GuardedSolver
 from .reference import ExactReference
 from .subdomain_solver import Options, Outgoing, Result, Steps, joined_iterates

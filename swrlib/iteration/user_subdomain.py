@@ -13,16 +13,15 @@ from ..arguments import positive
 from ..arrays import Array, Indices
 from ..errors import InputError
 from ..formulas import Formula
-from ..model.geometry import nudge
+from ..model.coefficients import sample_speed
+from ..model.geometry import NAMES, Ranges, axis_of, direction_of, nudge, opposite
 from ..model.grid import Grid
 from ..model.medium import beside, grid_of
 from ..model.mesh import Mesh, nearest_whole
 from ..model.problem import Problem
 from ..model.protocol import Condition, read_g
-from ..model.speed import sample_speed
 from ..results.scattered import read_triangles
 from ..results.solution import ScatteredSolution
-from ..scheme.faces import NAMES, axis_of, direction_of, opposite
 from ..scheme.observers import Keep
 from ..scheme.operators import Place, end_at
 from .coupling.mortar import TraceSpace, trapezoid_weights
@@ -69,14 +68,14 @@ class UserSubdomain:
 
     def solution(self, keep: Keep, u: Array) -> ScatteredSolution:
         t = self.grid.times(0, self.grid.steps) if keep == "all" else np.array(keep, dtype=float)
-        points = self.points if self.grid.y_cells else self.points[:, 0]
-        bounds = tuple(axis.domain for axis in self.grid.all_axes)
+        points = self.points if self.grid.is_plane else self.points[:, 0]
+        bounds = tuple(axis.domain for axis in self.grid.axes)
         return ScatteredSolution(
             points, t, u, self.problem, bounds, self.triangles, chosen_times=keep != "all"
         )
 
 
-def nominal_grid(problem: Problem, solver: Solver, box: Sequence[tuple[float, float]]) -> Grid:
+def nominal_grid(problem: Problem, solver: Solver, box: Ranges) -> Grid:
     """A grid with the solver's ranges and time steps."""
     name = type(solver).__name__
     for attribute in ("points", "dt"):
@@ -96,7 +95,7 @@ def user_subdomain(
     problem: Problem, grid: Grid, solver: Solver, sides: Sequence[int], condition: Condition
 ) -> UserSubdomain:
     """Check the solver's points, and find those on each of the ``sides`` that are interfaces."""
-    ranges = " × ".join("({:g}, {:g})".format(*axis.domain) for axis in grid.all_axes)
+    ranges = " × ".join("({:g}, {:g})".format(*axis.domain) for axis in grid.axes)
     name = f"The solver {type(solver).__name__} on {ranges}"
     for method in ("start", "step", "values"):
         if getattr(type(solver), method) is getattr(Solver, method) and method not in vars(solver):
@@ -107,7 +106,7 @@ def user_subdomain(
     for side in sides:
         nodes = _nodes_on(side, points, grid, name)
         faces[side] = _face(problem, grid, condition, side, nodes, points[nodes])
-    triangles = read_triangles(points if grid.y_cells else points[:, 0], solver.triangles, name)
+    triangles = read_triangles(points if grid.is_plane else points[:, 0], solver.triangles, name)
     return UserSubdomain(problem, grid, solver, name, points, triangles, faces)
 
 
@@ -132,7 +131,7 @@ def _slack(interval: tuple[float, float]) -> float:
 def _check_inside(points: Array, grid: Grid, interfaces: Sequence[int], name: str) -> None:
     for side in set(range(2 * points.shape[1])) - set(interfaces):
         axis, outward = axis_of(side), direction_of(side)
-        ends, furthest = grid.along(axis).domain, outward * (outward * points[:, axis]).max()
+        ends, furthest = grid.axes[axis].domain, outward * (outward * points[:, axis]).max()
         if outward * (furthest - ends[outward > 0]) > _slack(ends):
             raise InputError(
                 f"{name} has points beyond the {NAMES[side]} of the domain, as far as "
@@ -142,7 +141,7 @@ def _check_inside(points: Array, grid: Grid, interfaces: Sequence[int], name: st
 
 def _nodes_on(side: int, points: Array, grid: Grid, name: str) -> Indices:
     axis, outward = axis_of(side), direction_of(side)
-    across, letter = grid.along(axis).domain, "xy"[axis]
+    across, letter = grid.axes[axis].domain, "xy"[axis]
     where = f"its {NAMES[side]} interface, {letter} = {across[outward > 0]:g}"
     beyond = outward * (points[:, axis] - across[outward > 0])
     furthest = points[beyond.argmax(), axis]
@@ -153,12 +152,12 @@ def _nodes_on(side: int, points: Array, grid: Grid, name: str) -> Indices:
             "Let them end on the interface, or move it there with interfaces=."
         )
     nodes = np.flatnonzero(beyond >= -_slack(across))
-    if not grid.y_cells:
+    if not grid.is_plane:
         if len(nodes) > 1:
             raise InputError(f"{name} has {len(nodes)} points on {where}. List that point once.")
         return nodes
     nodes = nodes[np.argsort(points[nodes, 1 - axis])]
-    along, ends, letter = points[nodes, 1 - axis], grid.along(1 - axis).domain, "yx"[axis]
+    along, ends, letter = points[nodes, 1 - axis], grid.axes[1 - axis].domain, "yx"[axis]
     if abs(along[[0, -1]] - ends).max() > _slack(ends):
         raise InputError(
             f"{name} has points that do not span {where}: they go from {letter} = {along[0]:.10g} "
@@ -177,15 +176,15 @@ def _face(
 ) -> UserFace:
     axis, outward = axis_of(side), direction_of(side)
     along, hands, walls = np.zeros(1), [np.empty((0, 1))], list[int]()
-    if grid.y_cells:
-        ends, gap = grid.along(1 - axis).domain, nudge(problem.geometry.ranges[1 - axis])
+    if grid.is_plane:
+        ends, gap = grid.axes[1 - axis].domain, nudge(problem.geometry.ranges[1 - axis])
         along = np.concatenate([ends[:1], points[1:-1, 1 - axis], ends[1:]])
         # At a jump of c along the side, 1/c is the mean of its two values.
         hands = [(along + way).clip(ends[0] + gap, ends[1] - gap)[None] for way in (-gap, gap)]
         walls = [end for end in (0, -1) if walls_of(problem, grid, side)[end]]
 
     def slowness(direction: int) -> Array:
-        at = np.array([grid.along(axis).domain[outward > 0]])
+        at = np.array([grid.axes[axis].domain[outward > 0]])
         across = beside(problem, at, direction, axis)
         places = ((*hand, across) if axis else (across, *hand) for hand in hands)
         return np.asarray(np.mean([1 / sample_speed(problem.c, *each) for each in places], axis=0))
@@ -202,7 +201,7 @@ def _face(
     own, beyond = slowness(-outward), slowness(outward)
     imposed = term(side, beyond)
     c = problem.medium.uniform_speed or (1 / beyond if imposed.other else float(1 / beyond[0]))
-    weights = trapezoid_weights(along) if grid.y_cells else np.ones(1)
+    weights = trapezoid_weights(along) if grid.is_plane else np.ones(1)
     return UserFace(
         Side(nodes, weights, c, imposed),
         TraceSpace(along, own, beyond),
@@ -214,7 +213,7 @@ def _face(
 def walls_of(problem: Problem, grid: Grid, side: int) -> list[bool]:
     """Whether an outer wall prescribes u at the lower and at the upper end of a side."""
     axis = 1 - axis_of(side)
-    ends = zip(grid.along(axis).domain, problem.geometry.ranges[axis], strict=True)
+    ends = zip(grid.axes[axis].domain, problem.geometry.ranges[axis], strict=True)
     conditions = problem.geometry.conditions[2 * axis : 2 * axis + 2]
     return [
         at == wall and each.imposes_value for (at, wall), each in zip(ends, conditions, strict=True)

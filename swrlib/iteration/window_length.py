@@ -119,7 +119,7 @@ def _has_slow_modes(tiling: Tiling) -> bool:
 def _steps_across(tiling: Tiling, number: int, axis: int) -> float:
     grid = tiling.grids[number]
     if number in tiling.solvers:
-        return (grid.shape[axis] - 1) * grid.along(axis).step / (grid.fastest * grid.dt)
+        return (grid.shape[axis] - 1) * grid.axes[axis].step / (grid.fastest * grid.dt)
     return grid.shape[axis] - 1 - tiling.overlap
 
 
@@ -151,7 +151,7 @@ def _expected_sweeps(
         return by_overlap
     # In one step, u_t ± u_x reflects the share (1 - γ)/(1 + γ) of an error, where γ = c dt/dx.
     grids = tiling.meshed.values()
-    courants = (grid.fastest * grid.dt / max(a.step for a in grid.all_axes) for grid in grids)
+    courants = (grid.fastest * grid.dt / max(a.step for a in grid.axes) for grid in grids)
     courant = min(courants, default=PAPER_CFL)
     digits_a_sweep = -math.log10(max((1 - courant) / (1 + courant), 0.01))
     fewest, digits = (_AUTO_SWEEPS, _AUTO_DIGITS) if has_auto_tol else (0, _DIGITS)

@@ -12,12 +12,11 @@ from ..arrays import Array
 from ..scheme.progress import Progress
 from .acceleration import Anderson
 from .algorithm import Method, OverflowedError, TimeWindow, checked, iterate
-from .coupling.exchange import Exchange
-from .coupling.interfaces import Data
+from .coupling.interfaces import Exchange
 from .decomposition import Decomposition
 from .guesses import Guesses
 from .stopping import History, StoppingRule
-from .subdomain_solver import SerialExecutor, Steps, SubdomainSolver
+from .subdomain_solver import Data, SerialExecutor, Steps, SubdomainSolver
 
 
 class Plan(NamedTuple):
@@ -27,7 +26,6 @@ class Plan(NamedTuple):
     schedule: Sequence[Sequence[Steps]]
     executor: SerialExecutor
     solvers: Sequence[SubdomainSolver]
-    groups: Sequence[Sequence[int]]
     sweep: Method
     rule: StoppingRule
     guesses: Guesses
@@ -53,7 +51,7 @@ def run_windows(plan: Plan, progress: Progress | None = None) -> list[History]:
         accelerate = Anderson(decomposition) if plan.is_accelerated else None
         try:
             last = iterate(plan.sweep, window, guess, history, accelerate)
-            ends = plan.executor.runner(math.inf)([solver.finish for solver in plan.solvers])
+            ends = plan.executor.run_all([solver.finish for solver in plan.solvers])
             finished = checked(dict(enumerate(ends)))
         except OverflowedError as overflow:
             raise FailedWindowError(histories, overflow) from None
@@ -69,12 +67,12 @@ def start_window(
     plan: Plan, steps: Sequence[Steps], halos: Sequence[Array], past: Data, in_full: bool
 ) -> TimeWindow:
     """``halos`` are the values beside each subdomain's interfaces, if neighbours share them."""
-    starts = zip_longest(plan.solvers, steps, halos)
+    decomposition, executor, solvers = plan.decomposition, plan.executor, plan.solvers
+    starts = zip_longest(solvers, steps, halos)
     calls = [partial(solver.start, own, halo, in_full) for solver, own, halo in starts]
-    updates = max(plan.executor.runner(max(g.size for g in plan.decomposition.tiling.grids))(calls))
-    exchange = Exchange(plan.decomposition.skeleton, [each.swept for each in steps], past)
-    # The cost of an update in a user's solver is not known, so it always gets its thread.
-    run_all = plan.executor.runner(math.inf if plan.decomposition.tiling.solvers else updates)
-    return TimeWindow(
-        plan.decomposition, plan.solvers, plan.groups, steps, exchange, run_all, in_full
-    )
+    updates: float = max(executor.run_all(calls, max(g.size for g in decomposition.tiling.grids)))
+    if decomposition.tiling.solvers:  # The cost of its updates is not known, so it gets a thread.
+        updates = math.inf
+    exchange = Exchange(decomposition.skeleton, [each.swept for each in steps], past)
+    groups = decomposition.groups
+    return TimeWindow(decomposition, solvers, groups, steps, exchange, executor, updates, in_full)

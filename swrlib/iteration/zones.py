@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..scheme.faces import READ, axis_of, direction_of, opposite, sides_of
+from ..model.geometry import READ, axis_of, direction_of, opposite, sides_of
 from ..scheme.levels import LevelBuffer, Memory, State
-from ..scheme.stepper import Report, Stepper
-from ..scheme.subdomain import Subdomain
+from ..scheme.stepper import Job, Stepper
+from ..scheme.subdomain import Report, Subdomain
 from .tiling import THINNEST
 
 
@@ -31,33 +31,23 @@ def zone_widths(subdomain: Subdomain, steps: int) -> dict[int, int]:
 class Zone:
     """The cells beside one side of a subdomain, at the start of some steps."""
 
-    def __init__(
-        self,
-        whole: Subdomain,
-        side: int,
-        cells: int,
-        steps: range,
-        state: State,
-        report: Report | None,
-    ) -> None:
-        axis, origin, subdomain = axis_of(side), state.buffer.origin, whole.zone(side, cells)
-        self.side, self.size = side, subdomain.grid.size
-        self._kept, self._crossing = whole.beside(side, cells), sides_of(1 - axis)
-        self._start = np.array(state.buffer.slots[:, *[slice(None)] * axis, self._kept], order="C")
-        levels = LevelBuffer(self._start, origin)
-        start = State(levels, state.n, state.known, self._memory(state.memory))
+    def __init__(self, whole: Subdomain, side: int, cells: int, steps: range, state: State) -> None:
+        axis, subdomain = axis_of(side), whole.zone(side, cells)
+        self.side, self.size, self.stepper = side, subdomain.grid.size, Stepper(subdomain)
+        self._steps, self._kept = steps, whole.beside(side, cells)
+        self._crossing = sides_of(1 - axis)
+        slots = np.array(state.buffer.slots[:, *[slice(None)] * axis, self._kept], order="C")
+        levels = LevelBuffer(slots, state.buffer.origin)
+        self._start = State(levels, state.n, state.known, self._memory(state.memory))
         self._far_side: Any = levels.level(state.n).take(0 if direction_of(side) > 0 else -1, axis)
-        self.loop = subdomain.time_loop(steps, start)
-        buffer = LevelBuffer(np.empty_like(self._start), origin)
-        self._stepper = Stepper(subdomain, self.loop, buffer, report=report)
 
-    def sweep(self, data: Mapping[int, Array]) -> Array | None:
+    def sweep(self, data: Mapping[int, Array], report: Report | None) -> Array | None:
         """What the subdomain sends through this side, given its data; None after an overflow."""
         given = {side: data[side][:, self._kept] for side in self._crossing if side in data}
-        self.loop.begin({**given, self.side: data[self.side], opposite(self.side): self._far_side})
-        self._stepper.rewind(self._start)
-        is_finite = self._stepper.advance_to(self.loop.steps.stop)
-        return self.loop.sent[self.side].copy() if is_finite else None
+        given[self.side], given[opposite(self.side)] = data[self.side], self._far_side
+        self.stepper.begin(Job(self._steps, given, self._start))
+        is_finite = self.stepper.advance_to(self._steps.stop, report)
+        return self.stepper.loop.sent[self.side].copy() if is_finite else None
 
     def _memory(self, memory: Memory | None) -> Memory:
         kept = {}

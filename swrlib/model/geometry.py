@@ -1,4 +1,4 @@
-"""The shape of a problem's domain, and what holds on its sides."""
+"""The shape of a problem's domain, the numbers of its sides, and what holds on them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +13,9 @@ SIDES = {
     "bottom": (1, -1, "h_bottom"),
     "top": (1, +1, "h_top"),
 }
+LEFT, RIGHT, BOTTOM, TOP = range(4)
+READ = 4  # added to a side, it names the line on which the neighbour's data are read
+NAMES = tuple(SIDES)
 
 Ranges = tuple[tuple[float, float], ...]
 
@@ -41,6 +44,25 @@ class Geometry:
     def wraps(self, axis: int) -> bool:
         """Whether the two ends of an axis are joined. A line has no second axis to join."""
         return axis < len(self.ranges) and self.conditions[2 * axis].joins_ends
+
+
+def axis_of(side: int) -> int:
+    """The axis that crosses a side."""
+    return side % READ // 2
+
+
+def direction_of(side: int) -> int:
+    """The outward direction along that axis, -1 or +1."""
+    return 2 * (side % 2) - 1
+
+
+def opposite(side: int) -> int:
+    return side ^ 1
+
+
+def sides_of(axis: int) -> tuple[int, int]:
+    """The lower and the upper side that an axis crosses."""
+    return 2 * axis, 2 * axis + 1
 
 
 def nudge(interval: tuple[float, float]) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -28,6 +28,14 @@ class Axis(NamedTuple):
     last: int
     wraps: bool = False  # whether the point `cells` is the point 0 again
 
+    @classmethod
+    def of(cls, domain: tuple[float, float], cells: int, wraps: bool = False) -> Axis:
+        """All the points of an interval."""
+        return cls(domain, cells, 0, cells, wraps)
+
+    def part(self, first: int, last: int) -> Axis:
+        return Axis(self.domain, self.cells, first, last, self.wraps)
+
     @property
     def step(self) -> float:
         return (self.domain[1] - self.domain[0]) / self.cells
@@ -49,7 +57,7 @@ class Axis(NamedTuple):
 
     @property
     def whole(self) -> Axis:
-        return Axis(self.domain, self.cells, 0, self.cells, self.wraps)
+        return self.part(0, self.cells)
 
     @property
     def selection(self) -> slice | Indices:
@@ -62,35 +70,29 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows ``first..last`` of a uniform grid on ``domain`` times (0, T).
+    """Equally spaced points on one or two ``axes``, and equal time steps from 0 to T.
 
-    A row has one value of x: it is a point of a line, or a line of points in the plane. There a
-    box has the columns ``y_first..y_last`` only. A subdomain's points are computed as the whole
-    grid's are, so both agree to the bit.
+    A row has one value of x: it is a point of a line, or a line of points in the plane. A
+    subdomain's points are computed as the whole grid's are, so both agree to the bit.
     """
 
-    domain: tuple[float, float]
-    cells: int
+    axes: tuple[Axis, ...]
     T: float
     steps: int
-    first: int
-    last: int
-    y_domain: tuple[float, float] = (0.0, 0.0)
-    y_cells: int = 0  # none on a line
-    y_first: int = 0
-    y_last: int = 0
     fastest: float = 1.0  # the largest speed
-    wraps: bool = False  # whether row `cells` is row 0 again
-    y_wraps: bool = False
+
+    @cached_property
+    def is_plane(self) -> bool:
+        return len(self.axes) == 2
 
     @cached_property
     def dx(self) -> float:
-        return self.along(0).step
+        return self.axes[0].step
 
     @cached_property
     def dy(self) -> float:
         """The step along y; on a line 1, so that it serves as a weight in any dimension."""
-        return self.along(1).step if self.y_cells else 1.0
+        return self.axes[1].step if self.is_plane else 1.0
 
     @cached_property
     def dt(self) -> float:
@@ -99,17 +101,12 @@ class Grid:
     @cached_property
     def stable_dt(self) -> float:
         """The largest stable time step for f = 0."""
-        return self.dx / self.fastest / math.hypot(1, self.dx / self.dy if self.y_cells else 0)
-
-    @cached_property
-    def points(self) -> int:
-        """The number of rows."""
-        return self.last - self.first + 1
+        return self.dx / self.fastest / math.hypot(1, self.dx / self.dy if self.is_plane else 0)
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
         """The shape of one time level."""
-        return (self.points, self.y_last - self.y_first + 1) if self.y_cells else (self.points,)
+        return tuple([axis.last - axis.first + 1 for axis in self.axes])
 
     @cached_property
     def size(self) -> int:
@@ -118,37 +115,12 @@ class Grid:
     @cached_property
     def blocks(self) -> list[slice]:
         """The rows a few at a time, so that work on a large level has no large temporaries."""
-        count = max(1, _BLOCK * self.points // self.size)
-        return [slice(start, start + count) for start in range(0, self.points, count)]
-
-    def __hash__(self) -> int:  # Grids are the keys of several caches, so this is kept quick.
-        return hash((self.cells, self.steps, self.first, self.y_first, self.T))
-
-    def along(self, axis: int) -> Axis:
-        """The x axis for 0, and the y axis for 1."""
-        if axis:
-            return Axis(self.y_domain, self.y_cells, self.y_first, self.y_last, self.y_wraps)
-        return Axis(self.domain, self.cells, self.first, self.last, self.wraps)
+        count = max(1, _BLOCK // math.prod(self.shape[1:]))
+        return [slice(start, start + count) for start in range(0, self.shape[0], count)]
 
     @property
-    def all_axes(self) -> list[Axis]:
-        return [self.along(axis) for axis in range(len(self.shape))]
-
-    @property
-    def x(self) -> Array:
-        return _points(*self.domain, self.cells, self.first, self.last)
-
-    @property
-    def x_in_domain(self) -> Array:
-        return self.along(0).points_in_domain
-
-    @property
-    def y(self) -> Array:
-        return self.along(1).points
-
-    @property
-    def axes(self) -> tuple[Array, ...]:
-        return (self.x, self.y) if self.y_cells else (self.x,)
+    def coordinates(self) -> list[Array]:
+        return [axis.points for axis in self.axes]
 
     def times(self, first: int, last: int) -> Array:
         """The times of the levels ``first..last``."""
@@ -156,14 +128,13 @@ class Grid:
 
     def part(self, first: int, last: int, axis: int = 0) -> Grid:
         """The same grid with other rows or, for the axis 1, other columns."""
-        if axis:
-            return replace(self, y_first=first, y_last=last)
-        return replace(self, first=first, last=last)
+        axes = (*self.axes[:axis], self.axes[axis].part(first, last), *self.axes[axis + 1 :])
+        return Grid(axes, self.T, self.steps, self.fastest)
 
     def share_of(self, levels: Array) -> Array:
         """This grid's share of levels on the whole grid."""
-        rows = levels[:, self.along(0).selection]
-        return rows[:, :, self.along(1).selection] if levels.ndim > 2 else rows
+        rows = levels[:, self.axes[0].selection]
+        return rows[:, :, self.axes[1].selection] if self.is_plane else rows
 
 
 def _points(start: float, end: float, cells: int, first: int, last: int) -> Array:

@@ -5,7 +5,6 @@ taken over half cells, or quarter cells in the plane, so that a jump of c counts
 the balances of the subdomains add up to that of the whole domain.
 """
 
-from collections.abc import Sequence
 from copy import copy
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -14,55 +13,47 @@ import numpy as np
 
 from ..arrays import Array, Indices
 from ..formulas import SampledFormula
-from .geometry import nudge
+from .coefficients import sample_speed
+from .geometry import Ranges, nudge
 from .grid import Axis, Grid
 from .mesh import Mesh, fit
 from .problem import Problem
-from .speed import sample_speed
 
 _FIFTHS = np.linspace(0, 1, 5)
 _LATTICE = np.linspace(1e-6, 1 - 1e-6, 17)
 _ACCURACY = 1e-8  # of a mean, relative
 _MOST_PIECES = 10**6
 _BLOCK = 2**17  # points sampled at a time
-
-
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 _SLIVER = 1e-6  # of a half cell: a sample this near its edge cuts nothing off
 _ROUGH = 0.01  # a relative second difference of 1/c² that suggests a jump
 _FINER = (np.arange(8) - 3.5) / 8  # the samples across a quarter cell there
 
 
-def grid_of(problem: Problem, mesh: Mesh, box: Sequence[tuple[float, float]] = ()) -> Grid:
+def grid_of(problem: Problem, mesh: Mesh, box: Ranges = ()) -> Grid:
     """The grid that ``mesh`` lays on the problem's domain, or on the ranges of a ``box`` in it."""
-    geometry = problem.geometry
-    x_range, *y_range = ranges = box or geometry.ranges
-    wraps_x = geometry.wraps(0) and x_range == geometry.ranges[0]
-    wraps_y = geometry.wraps(1) and ranges[1] == geometry.ranges[1]
-    speed = problem.medium.uniform_speed or partial(_fastest, problem)
-    y_domain = y_range[0] if y_range else None
-    posed = x_range, problem.T, y_domain, speed, (wraps_x, wraps_y)
-    if callable(speed) or not isinstance(mesh, Mesh):
-        return fit(mesh, *posed)
-    return _fitted(mesh, tuple(vars(mesh).values()), *posed)
+    geometry, speed = problem.geometry, problem.medium.uniform_speed
+    ranges = box or geometry.ranges
+    wraps = tuple([geometry.wraps(a) and r == geometry.ranges[a] for a, r in enumerate(ranges)])
+    if speed and isinstance(mesh, Mesh):
+        return _fitted(tuple(vars(mesh).values()), mesh, ranges, problem.T, speed, wraps)
+    return fit(mesh, ranges, problem.T, partial(_fastest, problem), wraps)
 
 
-def estimated_grid(problem: Problem, mesh: Mesh, box: Sequence[tuple[float, float]] = ()) -> Grid:
+def estimated_grid(problem: Problem, mesh: Mesh, box: Ranges = ()) -> Grid:
     """About the size of :func:`grid_of`'s grid, without the cost of sampling c on all of it."""
     if problem.medium.uniform_speed or not isinstance(mesh, Mesh):
         return grid_of(problem, mesh, box)
-    x_range, *y_range = ranges = box or problem.geometry.ranges
+    ranges, lenient = box or problem.geometry.ranges, copy(mesh)
     lattice = np.ix_(*(start + (end - start) * _LATTICE for start, end in ranges))
-    lenient = copy(mesh)
     lenient.allow_unstable = True  # that is for the true grid to judge
-    speed = float(sample_speed(problem.c, *lattice).max())
-    return fit(lenient, x_range, problem.T, y_range[0] if y_range else None, speed)
+    return fit(lenient, ranges, problem.T, float(sample_speed(problem.c, *lattice).max()))
 
 
 @lru_cache(maxsize=64)
-def _fitted(mesh: Mesh, steps: tuple[Any, ...], *posed: Any) -> Grid:
+def _fitted(steps: tuple[Any, ...], *arguments: Any) -> Grid:
     """Sliders fit one mesh again and again. ``steps`` are in the key, since a user can set them."""
-    return fit(mesh, *posed)
+    return fit(*arguments)
 
 
 def beside(problem: Problem, x: Array, direction: int, axis: int = 0) -> Array:
@@ -108,13 +99,21 @@ def half_cell_means(problem: Problem, x: Array, dx: float) -> Array:
     return means.reshape(-1, 2)
 
 
+def means_beside_rows(problem: Problem, grid: Grid) -> Array:
+    """The means of 1/c² over the half cells before and after each row, as ``[row, half]``."""
+    x = grid.axes[0]
+    means = half_cell_means(problem, x.part(x.first - 1, x.last).points_in_domain, grid.dx)
+    return means.ravel()[1:-1].reshape(-1, 2)
+
+
 def _fastest(problem: Problem, grid: Grid) -> float:
-    x = grid.x
+    x = grid.axes[0].points
     near = np.concatenate([beside(problem, x[:-1], +1), beside(problem, x[1:], -1)])
     if not (problem.geometry.is_plane and problem.c.depends_on("y")):
         limits = sample_speed(problem.c, near, *(start for start, _ in problem.geometry.ranges[1:]))
         return float(max(limits.max(), half_cell_means(problem, x[:-1], grid.dx).min() ** -0.5))
-    y, gap = np.linspace(*grid.y_domain, 2 * grid.y_cells + 1), nudge(problem.geometry.ranges[1])
+    y = np.linspace(*grid.axes[1].domain, 2 * grid.axes[1].cells + 1)
+    gap = nudge(problem.geometry.ranges[1])
     # A box with a mesh of its own must not take the speed beyond a cut along y for its own.
     y[[0, -1]] += (y[[0, -1]] != problem.geometry.ranges[1]) * np.array([gap, -gap])
     blocks = np.array_split(np.append(near, x[1:] - grid.dx / 2), 1 + 3 * x.size * y.size // _BLOCK)
@@ -131,12 +130,11 @@ def _fastest(problem: Problem, grid: Grid) -> float:
 def squared_speeds(problem: Problem, grid: Grid) -> Array:
     """c² at each point, or at each j if c does not depend on y."""
     if problem.medium.uniform_speed:
-        return np.full((grid.points, 1), problem.medium.uniform_speed**2)
+        return np.full((grid.shape[0], 1), problem.medium.uniform_speed**2)
     count = grid.shape[1] if problem.c.depends_on("y") else 1
-    c2, rows = np.empty((grid.points, count)), max(8, _BLOCK // (4 * count))
-    for j in range(0, grid.points, rows):
-        block = grid.part(grid.first + j, min(grid.first + j + rows - 1, grid.last))
-        quarters = _quarters(problem, block)
+    c2, rows, x = np.empty((grid.shape[0], count)), max(8, _BLOCK // (4 * count)), grid.axes[0]
+    for j in range(0, len(c2), rows):
+        quarters = _quarters(problem, grid.part(x.first + j, min(x.first + j + rows - 1, x.last)))
         halves = (quarters[:, ::2] + quarters[:, 1::2]) / 2
         c2[j : j + rows] = 2 / (halves[::2] + halves[1::2])
     return c2
@@ -146,7 +144,7 @@ def side_speeds(
     problem: Problem, grid: Grid, axis: int, line: int, inward: int, wraps: bool
 ) -> Array:
     """c² of the half cells on one hand of a row or column, and of the quarter cells at its ends."""
-    count, at = grid.shape[1 - axis], grid.along(axis).first + line
+    count, at = grid.shape[1 - axis], grid.axes[axis].first + line
     if problem.medium.uniform_speed:
         return np.full(count, problem.medium.uniform_speed**2)
     quarters = _quarters(problem, grid.part(at, at, axis)).take(int(inward > 0), axis)
@@ -161,10 +159,10 @@ def slowness_beside(problem: Problem, grid: Grid, axis: int, at: int, direction:
 
     At a jump along the line, it is the mean.
     """
-    along = grid.along(1 - axis).whole
+    along = grid.axes[1 - axis].whole
     if problem.medium.uniform_speed:
         return np.full(along.cells + 1, 1 / problem.medium.uniform_speed)
-    across = beside(problem, grid.part(at, at, axis).along(axis).points_in_domain, direction, axis)
+    across = beside(problem, grid.axes[axis].part(at, at).points_in_domain, direction, axis)
     near = np.array([_beside(problem, along, side, 1 - axis) for side in (-1, +1)])
     slowness: Array = 1 / sample_speed(problem.c, *((near, across) if axis else (across, near)))
     return np.asarray((slowness[0] + slowness[1]) / 2)
@@ -189,12 +187,10 @@ def _quarters(problem: Problem, grid: Grid) -> Array:
     If c does not depend on y, one pair of columns serves for all.
     """
     if problem.c.depends_on("y"):
-        halves = (range(2 * axis.first - 1, 2 * axis.last + 1) for axis in grid.all_axes)
-        means, axes = quarter_means(problem, grid, *halves), grid.all_axes
+        halves = (range(2 * axis.first - 1, 2 * axis.last + 1) for axis in grid.axes)
+        means, axes = quarter_means(problem, grid, *halves), grid.axes
     else:
-        cells = grid.part(grid.first - 1, grid.last).x_in_domain
-        means = half_cell_means(problem, cells, grid.dx).reshape(-1, 1)[1:-1].repeat(2, axis=1)
-        axes = grid.all_axes[:1]
+        means, axes = means_beside_rows(problem, grid).reshape(-1, 1).repeat(2, 1), grid.axes[:1]
     for axis, values in zip(axes, (means, means.T), strict=False):
         if axis.first == 0 and not axis.wraps:  # an outer side has one half cell
             values[0] = values[1]
@@ -212,7 +208,7 @@ def quarter_means(problem: Problem, grid: Grid, along_x: range, along_y: range) 
     if isinstance(problem.c, SampledFormula):
         return _of_samples(problem.c, grid, along_x, along_y)
     # The midpoint rule, refined where c seems to jump.
-    x, y = _midpoints(grid.along(0), along_x), _midpoints(grid.along(1), along_y)
+    x, y = _midpoints(grid.axes[0], along_x), _midpoints(grid.axes[1], along_y)
     values = 1 / np.square(sample_speed(problem.c, x[:, None], y))
     means = values[1:-1, 1:-1]
     is_rough = abs(np.diff(values[:, 1:-1], 2, axis=0)) > _ROUGH * means
@@ -237,7 +233,7 @@ def _numbers(axis: Axis, halves: range) -> Indices:
 
 def _of_samples(c: SampledFormula, grid: Grid, along_x: range, along_y: range) -> Array:
     """c is smooth between its samples, so no jump has to be searched for."""
-    x, y = (_rule(grid.along(a), h, c.points[a]) for a, h in enumerate((along_x, along_y)))
+    x, y = (_rule(grid.axes[a], h, c.points[a]) for a, h in enumerate((along_x, along_y)))
     blocks = np.array_split(y.points, 1 + len(x.points) * len(y.points) // _BLOCK)
     across = [x.means(1 / np.square(sample_speed(c, x.points[:, None], b))) for b in blocks]
     return y.means(np.hstack(across).T).T

@@ -9,7 +9,8 @@ from typing import SupportsFloat, TypeAlias
 
 from ..arguments import positive
 from ..errors import InputError
-from .grid import MAX_POINTS, Grid
+from .geometry import Ranges
+from .grid import MAX_POINTS, Axis, Grid
 
 Number: TypeAlias = SupportsFloat | str
 
@@ -75,34 +76,31 @@ class Mesh:
 
 def fit(
     mesh: Mesh,
-    domain: tuple[float, float],
+    ranges: Ranges,
     T: float,
-    y_domain: tuple[float, float] | None = None,
     speed: float | Callable[[Grid], float] = 1.0,
-    wraps: tuple[bool, bool] = (False, False),
+    wraps: tuple[bool, ...] = (False, False),
 ) -> Grid:
     """The grid that ``mesh`` lays on a domain up to T. ``speed`` is the largest, or finds it."""
     if not isinstance(mesh, Mesh):
         raise InputError(f"mesh is {mesh!r:.60}. Give a Mesh, such as Mesh(dx=0.01, cfl=0.8).")
-    cells = _cells(domain, mesh.dx, "dx")
-    y_cells = _cells(y_domain, mesh.dy, "dy") if y_domain else 0
-    across = (y_domain or (0.0, 0.0), y_cells, 0, y_cells)
-    if not y_domain and mesh.dy != mesh.dx:
+    each_axis = zip(ranges, (mesh.dx, mesh.dy), ("dx", "dy"), wraps, strict=False)
+    axes = tuple(_fit_axis(*each) for each in each_axis)
+    if len(axes) == 1 and mesh.dy != mesh.dx:
         raise InputError(
             "The mesh has a dy, but the domain is a line. Leave dy out, or give a rectangle, such "
             "as domain=((0, 2), (0, 1))."
         )
     if callable(speed):
-        speed = speed(Grid(domain, cells, T, 1, 0, cells, *across))
+        speed = speed(Grid(axes, T, 1))
     if mesh.dt is None:
-        stable = Grid(domain, cells, T, 1, 0, cells, *across, speed).stable_dt
-        ratio = _ratio(T, mesh.cfl * stable, "dt")
+        ratio = _ratio(T, mesh.cfl * Grid(axes, T, 1, speed).stable_dt, "dt")
         steps = nearest_whole(ratio) or max(1, math.ceil(ratio))
     else:
         steps = _count(T, mesh.dt, "dt", f"T = {T:g}", least=1, other=", or give cfl for dt")
-    grid = Grid(domain, cells, T, steps, 0, cells, *across, speed, *wraps)
+    grid = Grid(axes, T, steps, speed)
     if breaks_cfl(grid) and not mesh.allow_unstable:
-        limit = "1/(c √(1/dx² + 1/dy²))" if y_domain else "dx" if speed == 1 else "dx/c"
+        limit = "1/(c √(1/dx² + 1/dy²))" if grid.is_plane else "dx" if speed == 1 else "dx/c"
         raise InputError(
             f"dt = {step_text(grid.dt)} exceeds {limit} = {step_text(grid.stable_dt)}, which "
             f"breaks the CFL condition: the scheme is unstable. Take dt ≤ {limit} (that is, "
@@ -116,9 +114,10 @@ def breaks_cfl(grid: Grid) -> bool:
     return grid.dt > grid.stable_dt * (1 + 4 * ROUNDING)
 
 
-def _cells(interval: tuple[float, float], step: float, name: str) -> int:
+def _fit_axis(interval: tuple[float, float], step: float, name: str, wraps: bool) -> Axis:
     start, end = interval
-    return _count(end - start, step, name, f"the interval ({start:g}, {end:g})", least=2)
+    cells = _count(end - start, step, name, f"the interval ({start:g}, {end:g})", least=2)
+    return Axis.of(interval, cells, wraps)
 
 
 def nearest_whole(ratio: float) -> int | None:

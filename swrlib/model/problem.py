@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arguments import one_of, positive
+from ..arguments import is_list, one_of, positive
 from ..errors import InputError
 from ..formulas import (
     F_VARIABLES,
@@ -33,12 +33,11 @@ from ..formulas import (
     spans_of,
     warn_unused,
 )
+from .coefficients import read_forcing, read_medium
 from .conditions import Linear
-from .forcing import read_forcing
 from .geometry import SIDES, Geometry, Ranges, nudge
 from .mesh import Number
 from .protocol import Condition, params_latex, read_condition
-from .speed import read_medium
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -121,7 +120,6 @@ class Problem:
         self.h_bottom, self.h_top = self._data(h_bottom, "bottom"), self._data(h_top, "top")
         self.medium = read_medium(self.c, ranges)
         self.forcing = read_forcing(self.f, self.geometry)
-        self._check_data()
         if not isinstance(params, QuietParams):
             warn_unused(values, formulas_of(self).values())
         self._adopt_signals()
@@ -175,12 +173,17 @@ class Problem:
     def _data(self, source: Any, side: str) -> Formula:
         axis, _, name = SIDES[side]
         variables = ("yx"[axis], "t") if self.geometry.is_plane or axis else ("t",)
-        if not is_samples(source):
-            return read_on(self, source, name, variables)
+        formula = None if is_samples(source) else read_on(self, source, name, variables)
+        if formula is not None and formula.is_zero:
+            return formula
         if side not in self.geometry.sides:
             raise InputError(f"A line has no {side}. Leave {name} out, or give a rectangle.")
-        spans = {v: span for v, span in spans_of(self.domain, self.T).items() if v in variables}
-        return read_side_samples(source, name, spans, self.geometry.wraps(1 - axis))
+        if formula is None:
+            spans = {v: each for v, each in spans_of(self.domain, self.T).items() if v in variables}
+            formula = read_side_samples(source, name, spans, self.geometry.wraps(1 - axis))
+        if self.geometry.sides[side].joins_ends and not formula.is_zero:
+            raise InputError(f"A periodic side takes no data. Leave {name} out.")
+        return formula
 
     def _adopt_signals(self) -> None:
         """A formula from another problem brings its signals along."""
@@ -188,15 +191,6 @@ class Problem:
             for name, signal in signals_in(formula).items():
                 if self._params.setdefault(name, signal) != signal:
                     raise InputError(f"Two different signals are named {name}. Give one in params.")
-
-    def _check_data(self) -> None:
-        for side, (_, _, name) in SIDES.items():
-            if getattr(self, name).is_zero:
-                continue
-            if side not in self.geometry.sides:
-                raise InputError(f"A line has no {side}. Leave {name} out, or give a rectangle.")
-            if self.geometry.sides[side].joins_ends:
-                raise InputError(f"A periodic side takes no data. Leave {name} out.")
 
     def _extras(self) -> list[Formula]:
         """The speed and the boundary data, where they are not the default."""
@@ -244,13 +238,13 @@ def read_problem(problem: object) -> Problem:
 
 def _read_domain(domain: Any) -> tuple[tuple[float, float], ...]:
     pair = _pair(domain, domain)
-    if any(np.iterable(each) and not isinstance(each, str) for each in pair):
+    if any(map(is_list, pair)):
         return tuple(_read_interval(_pair(each, domain)) for each in pair)
     return (_read_interval(pair),)
 
 
 def _pair(value: Any, domain: Any) -> list[Any]:
-    pair = list(value) if np.iterable(value) and not isinstance(value, str) else []
+    pair = list(value) if is_list(value) else []
     if len(pair) != 2:
         raise InputError(
             f"domain is {domain!r:.60}. Give its two ends, such as (0, 4), or a pair of them for "

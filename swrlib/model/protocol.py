@@ -12,12 +12,7 @@ from sympy import Symbol, latex
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formulas import (
-    Formula,
-    FormulaLike,
-    read_formula,
-    read_params,
-)
+from ..formulas import Formula, FormulaLike, read_formula, read_params
 from .dirichlet_to_neumann import LONG, reflection
 
 if TYPE_CHECKING:

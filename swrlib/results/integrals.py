@@ -11,9 +11,9 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas import Formula, potential
+from ..model.coefficients import sample_speed
 from ..model.medium import half_cell_means
 from ..model.problem import Problem
-from ..model.speed import sample_speed
 from .pieces import GridPiece, Piece, TrianglePiece
 from .scattered import areas, corner_shares, hat_gradients, quadrature_weights
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..arguments import positive, whole_number
+from ..arguments import is_list, positive, whole_number
 from ..arrays import Array, Indices
 from ..errors import InputError
 from ..files import read_target, write_csv
@@ -373,7 +373,7 @@ def read_limit(limit: Any) -> tuple[float, float] | None:
     """The two ends of a picture's scale."""
     if limit is None:
         return None
-    if isinstance(limit, str) or not np.iterable(limit):
+    if not is_list(limit):
         return -positive(limit, "limit"), positive(limit, "limit")
     ends = [read_number(end, "limit") for end in limit]
     if len(ends) != 2 or ends[0] >= ends[1]:

@@ -10,14 +10,16 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from ..arguments import is_list
 from ..arrays import Array, level_distances, rounding
 from ..errors import InputError
 from ..formulas import read_number
 from ..model.grid import Grid, check_memory, memory_limit
 from ..model.mesh import Number, nearest_whole
 from ..stencils import acceleration, difference
+from .levels import LevelBuffer
 from .receivers import Probes
-from .stepper import Stepper
+from .subdomain import Schedule, Subdomain, TimeLoop
 
 Store: TypeAlias = Literal["all", "final"] | Sequence[Number] | Array  # as the user gives it
 Keep: TypeAlias = Literal["all"] | tuple[float, ...]
@@ -29,9 +31,8 @@ def read_store(store: Any, T: float, has_receivers: bool = False) -> Keep:
     """The user's ``store``, with its times in increasing order. Receivers need none."""
     if isinstance(store, str) and store in ("all", "final"):
         return "all" if store == "all" else (T,)
-    is_list = np.iterable(store) and not isinstance(store, str)
-    listed = list(store) if is_list else []
-    if not (listed or (is_list and has_receivers)):
+    listed = list(store) if is_list(store) else []
+    if not (listed or (is_list(store) and has_receivers)):
         raise InputError(f"store is {store!r:.60}. Use 'all', 'final' or a list of times.")
     times = [read_number(time, "A time in store") for time in listed]
     for time, given in zip(times, listed, strict=True):
@@ -102,14 +103,21 @@ def first_new(steps: range) -> int:
 
 
 class Observer:
-    """Collects the requested output of a stepper, which must pause for a visit at its ``stops``.
+    """Collects the requested output of a time loop, which must pause for a visit at its ``stops``.
 
     u and u_t at a chosen time come from the level after it and the two before that.
     """
 
-    def __init__(self, stepper: Stepper, output: RequestedOutput) -> None:
-        self.stepper, self.output, self.grid = stepper, output, stepper.subdomain.grid
-        self.steps = steps = stepper.loop.steps
+    def __init__(
+        self,
+        subdomain: Subdomain,
+        loop: TimeLoop,
+        buffer: LevelBuffer,
+        schedule: Schedule,
+        output: RequestedOutput,
+    ) -> None:
+        self.subdomain, self.loop, self.buffer, self.schedule = subdomain, loop, buffer, schedule
+        self.output, self.grid, steps = output, subdomain.grid, loop.steps
         self.snapshots: list[Snapshot] = []
         self.due: dict[int, list[float]] = {}  # by level, how many steps before it each time lies
         self.saves_at: Collection[int] = ()
@@ -122,15 +130,15 @@ class Observer:
                 if n >= first_new(steps):
                     self.due.setdefault(n, []).append(before)
             # In a buffer of two, the level before the last must be saved from the next step.
-            self.saves_at = {n - 1 for n in self.due if n > 1 and len(stepper.buffer.slots) == 2}
+            self.saves_at = {n - 1 for n in self.due if n > 1 and len(buffer.slots) == 2}
         self.stops = sorted({*self.due, *self.saves_at, steps.stop})
         if output.probes:
-            self.at_start = stepper.buffer.level(steps.start).take(output.probes.at)
+            self.at_start = buffer.level(steps.start).take(output.probes.at)
 
     def result(self) -> Observations:
         """What was kept, after the last step."""
-        (keep, reference, probes), steps, grid = self.output, self.steps, self.grid
-        buffer, marks = self.stepper.buffer, self.stepper.loop.marks
+        (keep, reference, probes), steps, grid = self.output, self.loop.steps, self.grid
+        buffer, marks = self.buffer, self.loop.marks
         levels = buffer.levels(first_new(steps), steps.stop) if keep == "all" else None
         distances = traces = None
         if reference is not None:
@@ -143,7 +151,7 @@ class Observer:
         return Observations(levels, self.snapshots, distances, traces)
 
     def visit(self, n: int) -> None:
-        buffer, q = self.stepper.buffer, self.stepper.subdomain.q
+        buffer, q = self.buffer, self.subdomain.q
         for before in self.due.get(n, ()):
             kept = (
                 Snapshot(buffer.level(0).copy(), q.copy()) if n == 0 else self._snapshot(n, before)
@@ -151,26 +159,26 @@ class Observer:
             self.snapshots.append(kept)
         if n in self.saves_at:
             old = buffer.level(n - 1)
-            self.saved = self.stepper.schedule.fill(self.grid, np.empty_like(q), old.__getitem__)
+            self.saved = self.schedule.fill(self.grid, np.empty_like(q), old.__getitem__)
 
     def _snapshot(self, n: int, before: float) -> Snapshot:
-        buffer, saved = self.stepper.buffer, self.saved
+        buffer, saved = self.buffer, self.saved
         # New memory for a large level costs as much as a dozen steps, so the last is not copied.
         is_last = n == self.grid.steps and not before and self.due[n].count(0) == 1
         if is_last and saved is not None and not self.output.needs_all_levels:
             kept = Snapshot(buffer.level(n), saved)
         else:
             kept = Snapshot(*np.empty((2, *self.grid.shape)))
-        self.stepper.schedule.by_blocks(self.grid, partial(self._fill, kept, n, before))
+        self.schedule.by_blocks(self.grid, partial(self._fill, kept, n, before))
         return kept
 
     @np.errstate(all="ignore")
     def _fill(self, kept: Snapshot, n: int, before: float, rows: slice) -> None:
         """u is linear between levels, as in `at`."""
-        buffer, dt = self.stepper.buffer, self.grid.dt
+        buffer, dt = self.buffer, self.grid.dt
         older = (buffer.level(n - 2) if self.saved is None else self.saved)[rows]
         old, now = buffer.level(n - 1)[rows], buffer.level(n)[rows]
-        u_tt = acceleration(n - 1, older, old, now, self.stepper.subdomain.q[rows], dt)
+        u_tt = acceleration(n - 1, older, old, now, self.subdomain.q[rows], dt)
         kept.u_t[rows] = difference(old, now, dt) + (0.5 - before) * dt * u_tt
         kept.u[rows] = now + before * (old - now) if before else now
 

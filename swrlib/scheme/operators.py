@@ -10,11 +10,10 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas import Formula, read_formula, read_number
-from ..model.geometry import SIDES
+from ..model.geometry import NAMES, SIDES, axis_of, direction_of
 from ..model.grid import Grid
 from ..model.problem import Problem
 from ..model.protocol import Condition, End, read_g
-from .faces import NAMES, axis_of, direction_of
 
 NO_TERM = read_formula(0, "g", ("u",))
 
@@ -66,7 +65,7 @@ class Coupling:
 
 def end_at(problem: Problem, grid: Grid, at: Place) -> End:
     axis, steps = axis_of(at.side), at.steps or grid.steps
-    width = grid.along(axis).step
+    width = grid.axes[axis].step
     return End(direction_of(at.side), problem, width, grid.dt, steps, at.c, axis, at.eigenvalue)
 
 
@@ -76,7 +75,7 @@ def build_operator(condition: Condition, problem: Problem, grid: Grid, at: Place
     g, name = read_g(condition, end), type(condition).__name__
     given = condition.weights(end)
     weights = np.asarray(given) if np.iterable(given) else np.empty(0)
-    modes = np.shape(eigenvalue) if grid.y_cells and condition.by_mode else ()
+    modes = np.shape(eigenvalue) if grid.is_plane and condition.by_mode else ()
     fits = weights.size and weights.shape == (len(weights), *modes) and weights.dtype.kind in "iuf"
     if not (fits and np.isfinite(weights).all() and weights[0].min() >= 0):
         rows = "rows, with a column for each of end.eigenvalue, of " if modes else ""
@@ -89,7 +88,9 @@ def build_operator(condition: Condition, problem: Problem, grid: Grid, at: Place
             f"The first weight of {name} differs between modes, which would make each step "
             "implicit along the side. Give all modes the same one."
         )
-    tangential = read_number(condition.tangential(end), f"{name}.tangential") if grid.y_cells else 0
+    tangential = (
+        read_number(condition.tangential(end), f"{name}.tangential") if grid.is_plane else 0
+    )
     return Operator(weights.astype(float), g, condition.imposes_value, c, tangential)
 
 
@@ -115,13 +116,15 @@ def side_data(h: Formula, condition: Condition, grid: Grid, steps: range, *along
     by_step = (-1, *[1] * len(along))
     if condition.imposes_value:
         return np.array(h.sample(*along, grid.times(steps.start + 1, steps.stop).reshape(by_step)))
-    edges = cell_edges(grid, steps).reshape(by_step)
+    edges = cell_edges(steps, grid.dt).reshape(by_step)
     times = edges[:-1] + np.multiply.outer((_NODES + 1) / 2, edges[1:] - edges[:-1])
     return np.asarray(sum(map(np.multiply, _NODE_WEIGHTS / 2, h.sample(*along, times))))
 
 
-def cell_edges(grid: Grid, steps: range | None = None) -> Array:
-    """The edges in time of the cells of H(n), for all steps or some. That of H(0) is a half."""
-    first, last = (steps.start, steps.stop) if steps else (0, grid.steps)
-    edges: Array = np.maximum(np.arange(first, last + 1) - 0.5, 0) * grid.dt
+def cell_edges(steps: range, dt: float, lag: float = 0.5) -> Array:
+    """The edges in time of the cells of H(n), which begin ``lag`` steps before the level n.
+
+    No cell begins before t = 0, so leapfrog's first cell is a half.
+    """
+    edges: Array = np.maximum(np.arange(steps.start, steps.stop + 1) - lag, 0) * dt
     return edges

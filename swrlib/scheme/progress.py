@@ -44,6 +44,10 @@ class Progress:
                 self._bar.set_postfix_str(note(), refresh=False)
             self._bar.update(amount)
 
+    def keep_alive(self, steps: int) -> None:
+        """Let the bar appear in the middle of a long piece of work."""
+        self.advance(0)
+
     def _is_due(self) -> bool:
         if self._show is not None:
             return self._show

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..arguments import is_list
 from ..arrays import Array, Indices, bracket, rounding
 from ..errors import InputError
 from ..formulas import read_number
@@ -56,7 +57,7 @@ def read_receivers(receivers: Any, problem: Problem) -> Array | None:
     if receivers is None:
         return None
     ranges = problem.geometry.ranges
-    listed = [list(r) if _is_list(r) else r for r in receivers] if _is_list(receivers) else []
+    listed = [list(r) if is_list(r) else r for r in receivers] if is_list(receivers) else []
     entries = np.asarray(listed, dtype=object)
     if not entries.size or entries.shape[1:] != ((2,) if len(ranges) == 2 else ()):
         wanted = (
@@ -99,7 +100,3 @@ def probes_for(
     indices = np.array([np.ravel_multi_index(own, shape) for own, _ in corners])
     weights = np.array([scale * math.prod(parts) for _, parts in corners])
     return Probes.of(indices, weights)
-
-
-def _is_list(value: object) -> bool:
-    return np.iterable(value) and not isinstance(value, str)

@@ -13,14 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Indices
-from ..formulas import Formula
-from ..model.forcing import PointSource
+from ..formulas import Formula, PointSource
+from ..model.coefficients import sample_speed
 from ..model.geometry import nudge
 from ..model.grid import Grid
 from ..model.medium import beside
 from ..model.mesh import nearest_whole
 from ..model.problem import Problem
-from ..model.speed import sample_speed
 
 
 class _Term(NamedTuple):
@@ -66,7 +65,7 @@ def _spread(source: PointSource, problem: Problem, grid: Grid) -> _Term:
     weights = np.prod([share[i] for share, i in zip(shares, index, strict=True)], axis=0)
     places = [
         axis.points_in_domain[i] if position is None else np.full(len(i), position)
-        for axis, position, i in zip(grid.all_axes, source.position, index, strict=True)
+        for axis, position, i in zip(grid.axes, source.position, index, strict=True)
     ]
     # On a jump of c, half of the source lies in each medium.
     around = [
@@ -79,7 +78,7 @@ def _spread(source: PointSource, problem: Problem, grid: Grid) -> _Term:
 
 def _shares(problem: Problem, grid: Grid, number: int, position: float | None) -> Array:
     """A delta along one axis, as its mean over the control volume of each point."""
-    axis = grid.along(number)
+    axis = grid.axes[number]
     if position is None:
         return np.ones(grid.shape[number])
     low, high = problem.geometry.ranges[number]

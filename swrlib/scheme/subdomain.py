@@ -1,27 +1,33 @@
 """A problem on part of a grid, and its time loop: interface data go in, and others come out.
 
-Arrays have time as their first axis and x as their second. `faces` numbers the sides.
+Arrays have time as their first axis and x as their second. `model.geometry` numbers the sides.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, Indices
 from ..formulas import Formula
+from ..model.geometry import axis_of, direction_of
 from ..model.grid import Grid
 from ..model.problem import Problem
 from ..stencils import homogeneous_update
-from .faces import axis_of, direction_of
 from .kernel import NO_INDICES, NO_MARKS, Marks, Scheme
 from .levels import EMPTY, LevelBuffer, Memory, State
 from .sources import Sources
+
+Report = Callable[[int], None]  # told now and then how many more steps are done
+
+# Ctrl-C is seen only at a report. The updates between two are doubled while they are quick.
+UPDATES_BETWEEN_REPORTS = {"numba": 1_000_000, "numpy": 250_000}
+QUICK = 0.02  # seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,7 @@ class Subdomain(ABC):
     problem: Problem
     grid: Grid
     backend: str
+    _zones: dict[tuple[int, int], Subdomain] = field(default_factory=dict, init=False)
     levels_for_diagnosis: ClassVar[int] = 16  # held to see how a solve failed
 
     @property
@@ -56,7 +63,7 @@ class Subdomain(ABC):
     @cached_property
     def points(self) -> list[Array]:
         """Where formulas are sampled. A patch at the end of a local mesh reaches past that mesh."""
-        pairs = zip(self.grid.all_axes, self.problem.geometry.ranges, strict=True)
+        pairs = zip(self.grid.axes, self.problem.geometry.ranges, strict=True)
         return [np.clip(axis.points_in_domain, *ends) for axis, ends in pairs]
 
     @cached_property
@@ -71,7 +78,7 @@ class Subdomain(ABC):
 
     def p(self, *index: Any) -> Array:
         """P at an index, such as some rows. It may be shared too."""
-        if self.problem.p.expr is None or not self.grid.y_cells:
+        if self.problem.p.expr is None or not self.grid.is_plane:
             return np.asarray(self._sampled_p[index])
         # In the plane, a formula goes straight into the first level, and is not kept beside it.
         (x, y), (j, k, *_) = self.points, (*index, slice(None), slice(None))
@@ -88,18 +95,26 @@ class Subdomain(ABC):
             values[rows] = formula.sample(x[rows], *y)
         return values
 
+    def working_buffer(self) -> LevelBuffer:
+        """An empty buffer with the fewest slots, which are in order at the final time."""
+        return LevelBuffer.ending_at(self.grid.steps, self.slots, self.grid.shape)
+
+    def initial_state(self, buffer: LevelBuffer, schedule: Schedule | None = None) -> State:
+        """Put P into a buffer."""
+        (schedule or LEVEL_BY_LEVEL).fill(self.grid, buffer.level(0), self.p)
+        return State(buffer, 0, 1)
+
     @abstractmethod
     def time_loop(self, steps: range, start: State, probes: Indices = NO_INDICES) -> TimeLoop:
         """The loop for some steps, which records the flat indices ``probes``."""
 
     def zone(self, side: int, cells: int) -> Subdomain:
         """The cells beside one side. Their opposite side is given values, and sends nothing."""
-        zones: dict[tuple[int, int], Subdomain] = vars(self).setdefault("_zones", {})
-        if (side, cells) not in zones:
-            kept, first = self.beside(side, cells), self.grid.along(axis_of(side)).first
+        if (side, cells) not in self._zones:
+            kept, first = self.beside(side, cells), self.grid.axes[axis_of(side)].first
             grid = self.grid.part(first + kept.start, first + kept.stop - 1, axis_of(side))
-            zones[side, cells] = self._zone(side, kept, grid)
-        return zones[side, cells]
+            self._zones[side, cells] = self._zone(side, kept, grid)
+        return self._zones[side, cells]
 
     @abstractmethod
     def _zone(self, side: int, kept: slice, grid: Grid) -> Subdomain: ...
@@ -116,9 +131,9 @@ class Subdomain(ABC):
         sources = Sources(self.problem, self.grid)
         return sources if len(sources.at) else None
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __reduce__(self) -> tuple[Any, ...]:
         # A worker samples and compiles for itself, so no level is sent to it.
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return type(self), tuple(getattr(self, each.name) for each in fields(self) if each.init)
 
 
 class TimeLoop(ABC):
@@ -169,3 +184,35 @@ class TimeLoop(ABC):
     def convolved(self) -> Mapping[int, Array]:
         """The sums over the past that were worked out between the kernel's steps, by side."""
         return EMPTY
+
+
+class Pace(NamedTuple):
+    """How to go from one level to a later one, and how many steps that takes best at a time."""
+
+    advance: Callable[[LevelBuffer, int, int], int]
+    band: int = 1
+
+
+class Schedule:
+    """The order of the updates: here level by level, on the caller's thread."""
+
+    def pace(self, subdomain: Subdomain, loop: TimeLoop) -> Pace:
+        return Pace(loop.advance)
+
+    def by_blocks(self, grid: Grid, work: Callable[[slice], object]) -> None:
+        """Do some work on each block of rows."""
+        for rows in grid.blocks:
+            work(rows)
+
+    def fill(self, grid: Grid, level: Array, values: Callable[[slice], Array]) -> Array:
+        if len(grid.blocks) == 1:
+            level[...] = values(grid.blocks[0])
+        else:
+            self.by_blocks(grid, lambda rows: level.__setitem__(rows, values(rows)))
+        return level
+
+    def close(self) -> None:
+        """End any threads."""
+
+
+LEVEL_BY_LEVEL = Schedule()

@@ -31,8 +31,15 @@ from .kernel import NO_MARKS, Marks, Span, step_from
 from .levels import CACHED_POINTS, LevelBuffer
 from .line.march import march
 from .plane.march import advance_rows
-from .stepper import LEVEL_BY_LEVEL, QUICK, UPDATES_BETWEEN_REPORTS, Pace, Schedule
-from .subdomain import Subdomain, TimeLoop
+from .subdomain import (
+    LEVEL_BY_LEVEL,
+    QUICK,
+    UPDATES_BETWEEN_REPORTS,
+    Pace,
+    Schedule,
+    Subdomain,
+    TimeLoop,
+)
 
 _BLOCK = {1: 1 << 10, 2: 1 << 15}  # values advanced at a time, by dimension
 _IN_CACHE = 1 << 17  # values of each level that a thread has under way
@@ -100,12 +107,12 @@ class Plan(NamedTuple):
 
 def choose_plan(grid: Grid, workers: int) -> Plan:
     """As many strips as are worth a thread, and tents as tall as the cache and the strips allow."""
-    row = grid.size // grid.points
+    row = grid.size // grid.shape[0]
     block = max(1, _BLOCK[len(grid.shape)] // row)
-    for strips in range(min(workers, grid.points), 0, -1):
+    for strips in range(min(workers, grid.shape[0]), 0, -1):
         share = grid.size // strips
         height = max(4, min(_TALLEST, _IN_CACHE // row, _BAND // share))
-        if strips > 1 or grid.wraps:
+        if strips > 1 or grid.axes[0].wraps:
             height = min(height, tallest(grid, strips))
         if min(height, grid.steps) * share >= _WORTH_A_THREAD:
             break
@@ -114,7 +121,7 @@ def choose_plan(grid: Grid, workers: int) -> Plan:
 
 def tallest(grid: Grid, strips: int) -> int:
     """The greatest height at which the black tents on the two hands of a strip stay apart."""
-    return max(0, grid.points // strips // 2 - 1)
+    return max(0, grid.shape[0] // strips // 2 - 1)
 
 
 def rounds(rows: int, is_ring: bool, plan: Plan) -> tuple[list[Tent], list[Tent]]:
@@ -181,14 +188,13 @@ class Tents(Schedule):
     def _advance(
         self, subdomain: Subdomain, loop: TimeLoop, buffer: LevelBuffer, start: int, stop: int
     ) -> int:
-
         grid, (strips, height, _), scheme = subdomain.grid, self.plan, loop.scheme
-        fields = scheme.fields._replace(prefetches=False) if grid.y_cells else scheme.fields
+        fields = scheme.fields._replace(prefetches=False) if grid.is_plane else scheme.fields
         in_cache = scheme._replace(fields=fields)
         given = (scheme, in_cache), loop.sides(start, stop), loop.marks or NO_MARKS, buffer.slots
-        pitch = partial(compile_pitch(grid.y_cells > 0), *given, self._halt)
+        pitch = partial(compile_pitch(grid.is_plane), *given, self._halt)
         is_large = grid.size * min(height, stop - start) > strips * UPDATES_BETWEEN_REPORTS["numba"]
-        red, black = rounds(grid.points, subdomain.is_ring, self.plan)
+        red, black = rounds(grid.shape[0], subdomain.is_ring, self.plan)
         for base in range(start, stop, height):
             top, reached = min(base + height, stop), stop
             for tents in filter(None, (red, black)):

@@ -21,7 +21,6 @@ from .backends import Backend, read_backend
 from .checks.compatibility import data_warnings
 from .checks.growth import blow_up, check_last_levels, oscillation_warning
 from .checks.stability import step_fault
-from .jobs import Job, make_subdomain, run_job
 from .observers import (
     Keep,
     Kept,
@@ -35,8 +34,8 @@ from .observers import (
 )
 from .progress import Progress
 from .receivers import Receivers, probes_for, read_receivers, whole_share
-from .stepper import LEVEL_BY_LEVEL
-from .subdomain import Subdomain
+from .stepper import Job, Stepper, make_subdomain
+from .subdomain import LEVEL_BY_LEVEL, Subdomain
 from .tents import Plan, Tents, choose_plan
 
 _STORE_LESS = "pass store='final' or a few times (and receivers= for traces)"
@@ -152,26 +151,19 @@ def solve_by_plan(
     domain = make_subdomain(problem, grid, read_backend(backend), {})
     probes = None
     if places is not None:
-        probes = probes_for(places, grid.shape, [whole_share(axis) for axis in grid.all_axes])
-    job = Job(
-        range(grid.steps),
-        {},
-        output=RequestedOutput(keep, None, probes),
-        returns_state=keep != "all",
-    )
+        probes = probes_for(places, grid.shape, [whole_share(axis) for axis in grid.axes])
+    output = RequestedOutput(keep, None, probes)
+    job = Job(range(grid.steps), {}, output=output, returns_state=keep != "all")
     if choose:
         _refuse_what_is_not_local(problem, grid)
-    warn(fault := step_fault(domain))
-    for warning in data_warnings(problem, grid, (), places):
-        warn(warning)
+    warn(fault := step_fault(domain), *data_warnings(problem, grid, (), places))
     schedule = Tents(choose(grid)) if choose else LEVEL_BY_LEVEL
     with closing(schedule), Progress(progress, grid.steps, "step") as bar:
-        outcome = run_job(domain, job, schedule, bar.advance)
+        outcome = Stepper(domain, schedule).run(job, bar.advance)
     if outcome.failure:
         raise blow_up(domain, outcome.failure)
     check = check_last_levels(domain, outcome)
-    warn(None if fault else check.fault)
-    warn(oscillation_warning(problem, grid, check.zigzag))
+    warn(None if fault else check.fault, oscillation_warning(problem, grid, check.zigzag))
     kept = join_windows([outcome.observations], grid.shape)
     recording = None
     if places is not None and kept.traces is not None:
@@ -189,9 +181,9 @@ def solution_of(
 ) -> Solution:
     grid = subdomain.grid
     t = grid.times(0, grid.steps) if keep == "all" else np.array(keep, dtype=float)
-    y = grid.y if grid.y_cells else None
+    x, y = grid.axes[0].points, grid.axes[1].points if grid.is_plane else None
     return Solution(
-        grid.x, t, kept.u, subdomain.problem, backend, y, kept.u_t, recording, (), point_updates
+        x, t, kept.u, subdomain.problem, backend, y, kept.u_t, recording, (), point_updates
     )
 
 
@@ -203,7 +195,7 @@ def processors() -> int:
 
 def _refuse_what_is_not_local(problem: Problem, grid: Grid) -> None:
     for side, condition in problem.geometry.sides.items():
-        if grid.y_cells and condition.by_mode:
+        if grid.is_plane and condition.by_mode:
             raise InputError(
                 f"{type(condition).__name__}() on the {side} is not local: it joins all the points "
                 "of its side, and tents takes local conditions only. Use solve, or give that side "

@@ -12,12 +12,12 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas import Formula
-from ..model.grid import Grid
+from ..model.geometry import LEFT, RIGHT
+from ..model.grid import Axis, Grid
 from ..model.problem import Problem
 from ..model.protocol import Condition, has_paper_form
 from ..results.setting import PAPER, Need, require
 from ..results.solution import Solution
-from ..scheme.faces import LEFT, RIGHT
 from ..scheme.operators import Place, build_operator
 
 _MIN_POINTS = 4  # points along an axis, for the slope at its ends
@@ -87,7 +87,7 @@ class Field:
     def grid(self) -> Grid:
         """The uniform grid with the same ends and numbers of points."""
         cells, steps = len(self.x) - 1, len(self.t) - 1
-        return Grid((self.x[0], self.x[-1]), cells, self.t[-1], steps, 0, cells)
+        return Grid((Axis.of((self.x[0], self.x[-1]), cells),), self.t[-1], steps)
 
 
 def read_field(solution: object, analysis: str, needs: Collection[Need] = PAPER) -> Field:

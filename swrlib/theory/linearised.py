@@ -11,12 +11,12 @@ import numpy as np
 from ..arguments import whole_number
 from ..arrays import Array
 from ..errors import BlowUpError
+from ..model.geometry import LEFT, RIGHT
 from ..model.grid import Grid, check_memory
 from ..model.mesh import Mesh, fit
 from ..model.problem import Problem, read_problem
 from ..results.setting import PAPER, require
 from ..results.solution import Solution
-from ..scheme.faces import LEFT, RIGHT
 from ..scheme.operators import outer_data
 from ..stencils import centred_difference, difference, interior_step, outward_flux, velocity
 from .fields import Field, nonlinear_terms, read_field
@@ -92,14 +92,14 @@ def fixed_point(problem: Problem, mesh: Mesh, iterations: int = 10) -> FixedPoin
     True
     """
     require("fixed_point", read_problem(problem), PAPER)
-    grid = fit(mesh, problem.domain, problem.T)
+    grid = fit(mesh, problem.geometry.ranges, problem.T)
     count = whole_number(iterations, "iterations", 1)
-    check_memory((count + 1) * grid.points * (grid.steps + 1), "ask for fewer iterations")
+    check_memory((count + 1) * grid.shape[0] * (grid.steps + 1), "ask for fewer iterations")
     terms = nonlinear_terms(
         problem.geometry.sides["left"], problem.geometry.sides["right"], problem, grid
     )
     given = [outer_data(problem, grid, side) for side in (LEFT, RIGHT)]
-    x, t = grid.x, grid.times(0, grid.steps)
+    x, t = grid.axes[0].points, grid.times(0, grid.steps)
     p, q = problem.p.sample(x), problem.q.sample(x)
     iterates = [Solution(x, t, np.tile(p, (len(t), 1)), problem, "numpy")]
     start = read_field(iterates[0], "fixed_point")
@@ -122,13 +122,13 @@ def _frozen_source(problem: Problem, grid: Grid, u: Array, q: Array) -> Array:
     now, t = u[:-1], grid.times(0, grid.steps - 1)
     u_t = np.array([velocity(n, u[n - 2], u[n - 1], u[n], q, grid.dt) for n in range(len(now))])
     u_x = np.gradient(now, grid.dx, axis=1)
-    return now + problem.f(now, u_t, u_x, grid.x, t[:, None])
+    return now + problem.f(now, u_t, u_x, grid.axes[0].points, t[:, None])
 
 
 def _solve_linear(grid: Grid, p: Array, q: Array, forcing: Array, data: list[Array]) -> Array:
     """The scheme for w_tt - w_xx + w = forcing, with w_t ± w_x = data at the ends."""
     dx, dt = grid.dx, grid.dt
-    w = np.zeros((grid.steps + 1, grid.points))
+    w = np.zeros((grid.steps + 1, grid.shape[0]))
     w[0] = p
     for n in range(grid.steps):
         old, now, source = w[n - 1], w[n], forcing[n] - w[n]

@@ -188,7 +188,7 @@ def sweeps_model(runs: Runs, settings: Settings) -> Values:
 
 
 def _steps(settings: Settings) -> int:
-    return fit(Case.of(settings).mesh, (0, LENGTH), T).steps
+    return fit(Case.of(settings).mesh, ((0, LENGTH),), T).steps
 
 
 def _by_sweep(values: list[float]) -> list[tuple[list[int], list[float]]]:

@@ -364,14 +364,16 @@ def test_the_scheduler_takes_a_run_for_work(run_with):
         wait_until(lambda: on_its_loop(client, ask) == (True, 1))
 
 
-def test_an_adaptive_cluster_starts_a_worker_and_closes_it_after_the_run(run_with):
+def test_an_adaptive_cluster_grows_for_a_run_and_shrinks_after_it(run_with):
     with in_process(0) as client:
-        client.cluster.adapt(minimum=0, maximum=2, interval="50ms")
-        with pytest.warns(swr.SwrWarning, match="take turns on 1 thread.*minimum=2"):
+        client.cluster.adapt(interval="50ms")
+        with pytest.warns(swr.SwrWarning, match="take turns on 1 thread.*given a maximum"):
             run_with(client, 2)
         wait_until(lambda: not client.cluster.workers)
-        client.cluster.adapt(minimum=2, maximum=2, interval="50ms")
-        run_with(client, 2, lambda: wait_until(lambda: actors_by_worker(client) == [1, 1]))
+        for maximum, actors in ((2, [2, 2]), (8, [1] * 4)):
+            client.cluster.adapt(minimum=0, maximum=maximum, interval="50ms")
+            run_with(client, 4, lambda a=actors: wait_until(lambda: actors_by_worker(client) == a))
+            wait_until(lambda: not client.cluster.workers)
 
 
 def test_a_run_waits_for_workers_that_arrive_one_by_one(run_with, monkeypatch):

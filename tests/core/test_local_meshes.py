@@ -5,7 +5,6 @@ import pytest
 
 import swrlib as swr
 from swrlib.iteration.coupling.projection import Projection
-from swrlib.model.mesh import fit
 from swrlib.scheme.operators import cell_edges
 
 
@@ -30,15 +29,15 @@ def test_second_order_up_to_the_final_time(shapes, forced):
 
 @pytest.mark.parametrize(("source", "target"), [(10, 25), (25, 10), (7, 11), (1, 4), (4, 1)])
 def test_projection_conserves_the_integral(source, target):
-    old, new = (fit(swr.Mesh(1, 1 / steps), (0, 2), 1) for steps in (source, target))
+    old, new = (cell_edges(range(steps), 1 / steps) for steps in (source, target))
     data = np.random.default_rng(1).normal(size=source)
-    project = Projection(cell_edges(old), cell_edges(new), 1)
+    project = Projection(old, new, 1)
     projected = project(data)
-    integral = np.append(0, np.cumsum(data * np.diff(cell_edges(old))))
-    edges = cell_edges(new)[1:]
-    covered = edges <= cell_edges(old)[-1]
-    expected = np.interp(edges[covered], cell_edges(old), integral)
-    assert np.cumsum(projected * np.diff(cell_edges(new)))[covered] == pytest.approx(expected)
+    integral = np.append(0, np.cumsum(data * np.diff(old)))
+    edges = new[1:]
+    covered = edges <= old[-1]
+    expected = np.interp(edges[covered], old, integral)
+    assert np.cumsum(projected * np.diff(new))[covered] == pytest.approx(expected)
     assert project(np.full(source, 3.0)) == pytest.approx(3)
 
 

@@ -103,7 +103,7 @@ def test_ordinary_data_raise_no_alarm(arguments, dx):
 def test_a_local_grid_answers_for_its_own_range_alone():
     problem = swr.Problem(p="exp(-((x - 1)/0.03)^2)")
     for span, count in (((1.2, 4), 0), ((0, 1.2), 1)):
-        assert len(data_warnings(problem, grid_of(problem, swr.Mesh(0.2), [span]))) == count
+        assert len(data_warnings(problem, grid_of(problem, swr.Mesh(0.2), (span,)))) == count
 
 
 def test_a_source_on_a_fixed_side_has_no_effect():

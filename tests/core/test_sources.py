@@ -223,7 +223,7 @@ def test_a_source_within_round_off_of_a_cut_counts_once(at, off):
         grid = grid_of(problem, swr.Mesh(1 / (30, 12, 18, 6)[number % 4]), box)
         sources, density = Sources(problem, grid), np.zeros(grid.shape)
         density.flat[sources.at] = sources.densities(range(1))[0]
-        found += total(density, grid.axes)
+        found += total(density, grid.coordinates)
     assert found == pytest.approx(1, rel=1e-7)
 
 

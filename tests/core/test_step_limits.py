@@ -10,7 +10,7 @@ import swrlib as swr
 from swrlib.model.medium import grid_of
 from swrlib.scheme.checks.growth import find_zigzag, oscillation_warning
 from swrlib.scheme.checks.stability import step_fault
-from swrlib.scheme.jobs import make_subdomain
+from swrlib.scheme.stepper import make_subdomain
 
 SQUARE, FREE = ((0, 1), (0, 1)), swr.Neumann()
 BUMP, ROUND = "exp(-((x-.5)/.1)^2)", "exp(-((x-.5)^2+(y-.5)^2)/.1^2)"

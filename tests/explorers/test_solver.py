@@ -69,7 +69,7 @@ def test_histories_equal_swrlibs(javascript, equation):
 
 def test_every_mesh_has_swrlibs_steps(javascript):
     cases = [{"resolution": m, "cfl": c} for m, c in product(RESOLUTION.values, CFL.values)]
-    steps = [fit(swr.Mesh(1 / c["resolution"], cfl=c["cfl"]), (0, 4), 2).steps for c in cases]
+    steps = [fit(swr.Mesh(1 / c["resolution"], cfl=c["cfl"]), ((0, 4),), 2).steps for c in cases]
     assert javascript("(s) => fitGrid(s).steps", cases) == steps
 
 

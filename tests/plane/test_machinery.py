@@ -12,7 +12,6 @@ from swrlib.scheme.convolution import Kernel
 from swrlib.scheme.kernel import Span, step_from
 from swrlib.scheme.plane.box import Box
 from swrlib.scheme.plane.march import advance_rows
-from swrlib.scheme.stepper import initial_state, working_buffer
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*wave of its own")
 
@@ -87,8 +86,8 @@ def test_updating_in_place_changes_no_bit(arguments, backend):
 def test_a_skewed_schedule_of_rows_changes_no_bit(arguments):
     problem = case(*arguments).replace(T=0.1)
     box = Box.coupled(problem, grid_of(problem, MESH), "numpy", {})
-    ring, steps, rows = working_buffer(box), box.grid.steps, box.grid.points
-    loop = box.time_loop(range(steps), initial_state(box, ring))
+    ring, steps, rows = box.working_buffer(), box.grid.steps, box.grid.shape[0]
+    loop = box.time_loop(range(steps), box.initial_state(ring))
     loop.begin({})
     given, span = (loop.scheme, loop.sides(0, steps), loop.marks), Span(ring.origin, 0, 0, steps)
     for front in range(rows + steps):

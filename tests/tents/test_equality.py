@@ -6,6 +6,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import swrlib as swr
+from swrlib.model.grid import Axis, Grid
 from swrlib.scheme.tents import Plan, rounds, tallest
 
 pytestmark = pytest.mark.filterwarnings("ignore::swrlib.SwrWarning")
@@ -108,7 +109,7 @@ def test_on_numpy():
 @examples
 @given(rows=st.integers(5, 200), wraps=st.booleans(), sizes=sizes)
 def test_the_tents_of_a_band_hold_each_value_once(rows, wraps, sizes):
-    grid = type("Grid", (), {"points": rows, "wraps": wraps})
+    grid = Grid((Axis.of((0, 1), rows - 1, wraps),), T=1, steps=1)
     strips, height, block = sizes
     height = min(height, tallest(grid, strips))
     count = np.zeros((height, rows), dtype=int)

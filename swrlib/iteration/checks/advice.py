@@ -1,26 +1,34 @@
-"""What to tell the user of a run that stopped short. A remedy is named only where it applies."""
+"""Why a run stopped short or overflowed, and what to do. A remedy is named only if it applies."""
 
+import math
 from collections.abc import Sequence
 
-from ...errors import InputError
+from ...errors import BlowUpError, InputError
 from ...formulas import absorbing_formulas
 from ...model.conditions import Transparent
-from ...scheme.checks.growth import instability, natural_change
-from ...scheme.faces import RIGHT, axis_of
-from ...scheme.operators import Place, end_at
+from ...model.geometry import axis_of
+from ...model.grid import Grid
+from ...model.medium import grid_of
+from ...model.mesh import Mesh
+from ...model.problem import Problem
+from ...scheme.checks.growth import blow_up, diagnose, instability, natural_change
+from ...scheme.checks.stability import step_fault
+from ...scheme.stepper import Job, Stepper, make_subdomain
+from ...scheme.subdomain import Subdomain
 from ..algorithm import OverflowedError, iterate, sweep
 from ..decomposition import Decomposition
 from ..guesses import Guesses
 from ..stopping import History, StoppingRule
 from ..window_length import window_schedule
-from ..windows import Plan, start_window
-from .refusals import check_combination
+from ..windows import FailedWindowError, Plan, run_windows, start_window
+from .refusals import check_combination, typical_end
 
 _TRIAL_STEPS, _TRIAL_SWEEPS = 40, 8
-UNCONVERGED = 0.15  # a residual of this share of the interface data leaves the result in doubt
+_UNCONVERGED = 0.15  # a residual of this share of the interface data leaves the result in doubt
 _AMPLIFIED = 1e6
 _SHORT_STEP = 0.25  # of dx/c; with less, one step alone takes over 30 sweeps
-ON_SOLVERS = (
+_SMALL = 1 << 20  # points of a level that any process can hold
+_ON_SOLVERS = (
     "The sweeps diverge. Check that each Solver is stable with its dt and imposes "
     "∂ₙu + (u_t + side.g(u))/side.c = incoming, and take window='auto'."
 )
@@ -44,7 +52,7 @@ def advise(plan: Plan, faults: Sequence[str | None], history: History) -> str:
     # Even if the residual then falls, the round-off of its largest values remains.
     is_amplified = has_diverged(residuals) or max(residuals) > _AMPLIFIED * max(residuals[:2])
     if is_amplified and decomposition.tiling.solvers:
-        return ON_SOLVERS
+        return _ON_SOLVERS
     if is_amplified:
         return (
             f"Over so long a time, {_name(decomposition)} amplifies errors from sweep to sweep. "
@@ -74,21 +82,19 @@ def has_diverged(residuals: Sequence[float]) -> bool:
 
 def is_amplified_along_the_side(decomposition: Decomposition, history: History) -> bool:
     """Such waves grow in time too, so even the first sweep can be far too large."""
-    grid = decomposition.tiling.grids[0]
+    problem, tiling = decomposition.problem, decomposition.tiling
     if history.verdict and history.verdict.status == "converged":
         return False
-    if not grid.y_cells or decomposition.problem.medium.uniform_speed:
+    if not problem.geometry.is_plane or problem.medium.uniform_speed:
         return False
-    if not decomposition.transmission.tangential(
-        end_at(decomposition.problem, grid, Place(RIGHT, grid.fastest))
-    ):
+    if not decomposition.transmission.tangential(typical_end(problem, tiling)):
         return False
     if has_diverged(history.residuals):
         return True
     data, survey = history.kept[-1], decomposition.survey
-    steepest = natural_change(decomposition.problem, survey) / min(a.step for a in survey.all_axes)
+    steepest = natural_change(problem, survey) / min(a.step for a in survey.axes)
     is_too_large = max(abs(values).max() for values in data.values()) > 10 * steepest
-    return is_too_large and history.residuals[-1] > UNCONVERGED * decomposition.norm(data)
+    return is_too_large and history.residuals[-1] > _UNCONVERGED * decomposition.norm(data)
 
 
 def on_contrast(decomposition: Decomposition) -> str:
@@ -98,11 +104,43 @@ def on_contrast(decomposition: Decomposition) -> str:
     )
 
 
+def too_few_sweeps(histories: Sequence[History]) -> str:
+    latest = max(history.residuals[-1] for history in histories[-max(2, len(histories) // 8) :])
+    return (
+        f"iterations={histories[0].rule.limit} is too few for these windows: the error that each "
+        f"one leaves enters the next, and the residual has grown to {latest:.1e}. The result "
+        "cannot be trusted. Leave iterations out and take window='auto', so that each window "
+        "converges."
+    )
+
+
+def growth_over_windows(histories: Sequence[History]) -> str | None:
+    """What a window leaves unconverged enters the next, and can grow there without end.
+
+    A wave that arrives late, or that f amplifies, makes the residual grow too. But then the
+    residual stays small beside the interface data.
+    """
+    if len(histories) < 2 or not (rule := histories[0].rule).is_fixed:
+        return None
+    left, count = [history.residuals[-1] for history in histories], len(histories)
+    latest = max(left[-max(2, count // 8) :])
+    # The residual of a change in u that is as large as the initial data, in one window.
+    size = rule.scales[0] / math.sqrt(count)
+    factor = 3 if count >= 8 else 10  # a few windows show a trend less surely
+    if latest <= max(factor * max(left[: count // 2]), size):
+        return None
+    if latest <= _UNCONVERGED * max(
+        rule.decomposition.norm(history.kept[-1]) for history in histories
+    ):
+        return None
+    return too_few_sweeps(histories)
+
+
 def _on_step(decomposition: Decomposition) -> str:
     """In one step, u_t ± u_x reflects the share (1 - γ)/(1 + γ) of an error, with γ = c dt/dx."""
     meshed = decomposition.tiling.meshed
     grids = [(meshed[i], axis_of(side)) for i, side in decomposition.faces if i in meshed]
-    courant = min((g.fastest * g.dt / g.along(axis).step for g, axis in grids), default=1)
+    courant = min((g.fastest * g.dt / g.axes[axis].step for g, axis in grids), default=1)
     if courant >= _SHORT_STEP or decomposition.transmission.imposes_value:
         return ""
     return (
@@ -178,3 +216,65 @@ def _wider_overlap(decomposition: Decomposition) -> list[str]:
     )
     room = min(widths) - decomposition.overlap
     return [f"overlap={wider}, across which it fades"] if wider <= room else []
+
+
+def explain(failed: FailedWindowError, plan: Plan) -> BlowUpError:
+    """Blame the iterate only if the undivided problem survives on the same mesh.
+
+    That is not tried if the run itself was spared a large level on the whole domain.
+    """
+    decomposition, failed = plan.decomposition, _in_full(failed, plan)
+    histories, problem, tiling = failed.histories, decomposition.problem, decomposition.tiling
+    steps = histories[-1].steps
+    time, number, failure = min(
+        ((each.failure.level - steps[i].kept.start) * tiling.grids[i].dt, i, each.failure)
+        for i, each in failed.outgoing.items()
+        if each.failure
+    )
+    part = decomposition.subdomains[number]
+    assert isinstance(part, Subdomain)
+    grid = decomposition.whole or _extended(part.grid, problem)
+    residuals, growth = histories[-1].residuals, growth_over_windows(histories[:-1])
+    diagnosis = ("iterate", growth) if growth else None
+    if grid.size <= _SMALL or (decomposition.whole and plan.executor.holds_levels):
+        domain = make_subdomain(problem, grid, part.backend, {})
+        if undivided := Stepper(domain).run(Job(range(grid.steps), {})).failure:
+            cause, remedy = diagnose(domain, undivided)
+            when = undivided.level * grid.dt
+            diagnosis = cause, f"The whole-domain solve fails too, at t = {when:.4g}. {remedy}"
+        elif instability(grid, step_fault(domain)):
+            diagnosis = None
+        elif tiling.solvers and not growth:
+            diagnosis = "iterate", f"Without a Solver, the solution stays finite. {_ON_SOLVERS}"
+        elif not growth:
+            shortest = 1.1 * tiling.coarsest.dt  # still a whole step when it is rounded
+            diagnosis = (
+                "iterate",
+                "The whole-domain solution stays finite, so the cause is a bad early iterate: "
+                "wrong interface data drove this subdomain out of bounds. Take short time windows, "
+                f"such as window={max(shortest, time / 20):.2g}.",
+            )
+    return blow_up(part, failure, diagnosis, len(residuals) + 1, residuals)
+
+
+def _in_full(failed: FailedWindowError, plan: Plan) -> FailedWindowError:
+    """Zones cannot tell where a sweep overflowed, and a subdomain that advances in place has lost
+    its start by then. So the run is repeated, with the failed window swept in full.
+    """
+    count = len(failed.histories)
+    if count - 1 in plan.in_full:
+        return failed
+    plan = plan._replace(in_full=range(count - 1, len(plan.schedule)))
+    try:
+        run_windows(plan)
+    except FailedWindowError as again:
+        return _in_full(again, plan)
+    raise AssertionError("Sweeps in full give the bits of sweeps on the zones.")
+
+
+def _extended(grid: Grid, problem: Problem) -> Grid:
+    """A local mesh stretched over the whole domain, with steps that suit all of it."""
+    pairs = zip(problem.geometry.ranges, grid.axes, strict=True)
+    dx, *dy = ((b - a) / math.floor((b - a) / axis.step * (1 + 1e-12)) for (a, b), axis in pairs)
+    cfl = grid.dt / grid.stable_dt
+    return grid_of(problem, Mesh(dx, cfl=cfl, allow_unstable=True, dy=dy[0] if dy else None))

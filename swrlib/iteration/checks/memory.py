@@ -94,7 +94,11 @@ def within_memory(
             (samples, "give the problem fewer samples"),
         )
         check_memory(needed, "keep fewer sweeps with keep_iterates, " * (kept > 1) + remedy)
-    return replace(rule, values_per_iterate=iterate, other_values=in_file) if kept else rule
+
+    def check_iterates(count: int) -> None:
+        check_memory(count * iterate + in_file, "keep fewer sweeps with keep_iterates")
+
+    return replace(rule, check_iterates=check_iterates) if kept else rule
 
 
 def _levels(grid: Grid, keep: Keep) -> int:
@@ -104,14 +108,14 @@ def _levels(grid: Grid, keep: Keep) -> int:
 def _glued_size(decomposition: Decomposition, points: int) -> int:
     """At most this many values stand for one time in `Run.solution`."""
     tiling = decomposition.tiling
-    if tiling.whole or not tiling.coarsest.y_cells:
+    if tiling.whole or not tiling.coarsest.is_plane:
         return points
     # It keeps the pieces, and their values on one grid, whose axes come from the coarsest meshes.
     shapes = np.array([grid.shape for grid in tiling.grids], dtype=float)
     is_solver = np.zeros(len(shapes), dtype=bool)
     for i, part in enumerate(decomposition.subdomains):
         if isinstance(part, UserSubdomain):
-            sides = np.array([np.ptp(axis.domain) for axis in part.grid.all_axes])
+            sides = np.array([np.ptp(axis.domain) for axis in part.grid.axes])
             shapes[i], is_solver[i] = np.sqrt(len(part.points) * sides / sides[::-1]) + 2, True
     numbers, size = np.arange(len(shapes)).reshape(tiling.counts), 1.0
     for axis, lines in enumerate((numbers, numbers.T)):

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...errors import InputError
 from ...model.conditions import Linear, corrects_trace, roles_of, shares_trace
+from ...model.geometry import RIGHT, sides_of
 from ...model.problem import Problem
 from ...model.protocol import Condition, End, has_paper_form, read_g
-from ...scheme.faces import RIGHT, sides_of
 from ...scheme.operators import Place, end_at
 from ..decomposition import Decomposition
 from ..subdomain_solver import SerialExecutor
@@ -19,9 +19,11 @@ def check_combination(
     problem: Problem, condition: Condition, tiling: Tiling, order: str = "jacobi"
 ) -> None:
     """Refuse a way to couple two or more subdomains that cannot work."""
+    if len(tiling.grids) == 1:
+        return
     name, overlap, is_local = f"{type(condition).__name__}()", tiling.overlap, tiling.whole is None
     if tiling.solvers:
-        _check_solvers(problem, condition, tiling)
+        _check_solvers(condition, typical_end(problem, tiling), overlap)
     if shares_trace(condition):
         for is_asked, feature, remedy in (
             (overlap, "overlap", "Take overlap=0"),
@@ -55,16 +57,20 @@ def check_combination(
     _check_continuity(problem, roles_of(condition, +1)[0], tiling)
 
 
-def _check_solvers(problem: Problem, condition: Condition, tiling: Tiling) -> None:
-    grid = tiling.grids[0]
-    end = end_at(problem, grid, Place(RIGHT, grid.fastest))
+def typical_end(problem: Problem, tiling: Tiling, steps: int | None = None) -> End:
+    """One at which to ask a condition what kind of operator it is."""
+    return end_at(problem, tiling.grids[0], Place(RIGHT, tiling.grids[0].fastest, steps=steps))
+
+
+def _check_solvers(condition: Condition, end: End, overlap: int) -> None:
     is_plain = condition.local_meshes and has_paper_form(condition) and not condition.by_mode
-    if not is_plain or condition.joins_ends or (grid.y_cells and condition.tangential(end)):
+    is_tangential = end.problem.geometry.is_plane and condition.tangential(end)
+    if not is_plain or condition.joins_ends or is_tangential:
         raise InputError(
             f"{type(condition).__name__}() with a Solver is not supported: a Solver imposes "
             "∂ₙu + (u_t + g(u))/c and no other operator. Use Linear(), Nonlinear() or Absorbing()."
         )
-    if tiling.overlap:
+    if overlap:
         raise InputError(
             "overlap with a Solver is not supported: a Solver sends its values on the interface "
             "alone. Take overlap=0."
@@ -130,8 +136,7 @@ def _differing_part(condition: Condition, ends: list[End]) -> str | None:
 
 
 def _check_boxes(problem: Problem, condition: Condition, tiling: Tiling) -> None:
-    grid = tiling.grids[0]
-    if condition.by_mode or condition.tangential(end_at(problem, grid, Place(RIGHT, grid.fastest))):
+    if condition.by_mode or condition.tangential(typical_end(problem, tiling)):
         raise InputError(
             f"{type(condition).__name__}() between boxes is not supported: it reaches along its "
             "side, and that side ends at a cross point. Use Linear() or Nonlinear(), or cut along "
@@ -147,8 +152,7 @@ def _check_boxes(problem: Problem, condition: Condition, tiling: Tiling) -> None
 
 
 def _check_continuity(problem: Problem, condition: Condition, tiling: Tiling) -> None:
-    grid = tiling.grids[0]
-    weights = condition.weights(end_at(problem, grid, Place(RIGHT, grid.fastest, steps=1)))
+    weights = condition.weights(typical_end(problem, tiling, steps=1))
     if np.ravel(weights)[:1].tolist() == [0]:
         raise InputError(
             f"The first weight of {condition!r} is 0, so nothing makes u continuous at an "

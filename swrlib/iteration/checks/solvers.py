@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import BlowUpError, InputError
-from ...scheme.faces import NAMES
+from ...model.geometry import NAMES
 from ..user_subdomain import UserFace, UserSubdomain
 
 _TRIAL = (

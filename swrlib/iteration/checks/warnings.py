@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 
 from ...arrays import Array
@@ -11,7 +10,13 @@ from ...scheme.checks.growth import oscillation_warning
 from ..decomposition import Decomposition
 from ..stopping import History
 from ..summary import RawResults
-from .advice import UNCONVERGED, has_diverged, is_amplified_along_the_side, on_contrast
+from .advice import (
+    growth_over_windows,
+    has_diverged,
+    is_amplified_along_the_side,
+    on_contrast,
+    too_few_sweeps,
+)
 
 _VISIBLE = 1e-3  # of the interface data
 
@@ -49,7 +54,7 @@ def final_warnings(
         found.append(oscillation_warning(decomposition.problem, grid, zigzag))
     if any(found) and not was_warned and _ends_unconverged(histories):
         # Such growth zigzags too, and makes f look stiff.
-        return [f"{_too_few(histories)} Only if u still grows then, take a smaller dt."]
+        return [f"{too_few_sweeps(histories)} Only if u still grows then, take a smaller dt."]
     return found
 
 
@@ -60,38 +65,6 @@ def _ends_unconverged(histories: Sequence[History]) -> bool:
         return False
     size = max(rule.decomposition.norm(history.kept[-1]) for history in latest)
     return max(history.residuals[-1] for history in latest) > _VISIBLE * size
-
-
-def _too_few(histories: Sequence[History]) -> str:
-    latest = max(history.residuals[-1] for history in histories[-max(2, len(histories) // 8) :])
-    return (
-        f"iterations={histories[0].rule.limit} is too few for these windows: the error that each "
-        f"one leaves enters the next, and the residual has grown to {latest:.1e}. The result "
-        "cannot be trusted. Leave iterations out and take window='auto', so that each window "
-        "converges."
-    )
-
-
-def growth_over_windows(histories: Sequence[History]) -> str | None:
-    """What a window leaves unconverged enters the next, and can grow there without end.
-
-    A wave that arrives late, or that f amplifies, makes the residual grow too. But then the
-    residual stays small beside the interface data.
-    """
-    if len(histories) < 2 or not (rule := histories[0].rule).is_fixed:
-        return None
-    left, count = [history.residuals[-1] for history in histories], len(histories)
-    latest = max(left[-max(2, count // 8) :])
-    # The residual of a change in u that is as large as the initial data, in one window.
-    size = rule.scales[0] / math.sqrt(count)
-    factor = 3 if count >= 8 else 10  # a few windows show a trend less surely
-    if latest <= max(factor * max(left[: count // 2]), size):
-        return None
-    if latest <= UNCONVERGED * max(
-        rule.decomposition.norm(history.kept[-1]) for history in histories
-    ):
-        return None
-    return _too_few(histories)
 
 
 def _limit_warning(decomposition: Decomposition) -> str | None:

@@ -15,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...scheme.faces import BOTTOM, LEFT, RIGHT, TOP
-from .interfaces import Data, Face, Interface
+from ...model.geometry import BOTTOM, LEFT, RIGHT, TOP
+from ..subdomain_solver import Data, Face
+from .mortar import Mortar
 
 _CIRCLING = np.array([1, -1, 1, -1])  # through the four corners around a cross point
 
@@ -51,13 +52,10 @@ class Corner(NamedTuple):
 
 
 def find_corners(
-    interface_at: Mapping[Face, Interface], describe: Callable[[Face, int], CornerDatum]
+    pairs: Sequence[tuple[Face, Face]], describe: Callable[[Face, int], CornerDatum]
 ) -> list[Corner]:
     """The four corners around each cross point, in their order around it."""
-
-    def beyond(subdomain: int, side: int) -> int:
-        face = Face(subdomain, side)
-        return interface_at[face].across(face).subdomain
+    beyond = {lower: upper.subdomain for lower, upper in pairs}  # at a right side or a top
 
     def corner(subdomain: int, x: int, y: int) -> Corner:
         return Corner(
@@ -65,15 +63,17 @@ def find_corners(
         )
 
     found = []
-    for first, side in interface_at:
-        if side == RIGHT and Face(first, TOP) in interface_at:
-            second, fourth = beyond(first, RIGHT), beyond(first, TOP)
+    for (first, side), second in beyond.items():
+        if side == RIGHT and Face(first, TOP) in beyond:
+            third, fourth = beyond[Face(second, TOP)], beyond[Face(first, TOP)]
             found += [corner(first, RIGHT, TOP), corner(second, LEFT, TOP)]
-            found += [corner(beyond(second, TOP), LEFT, BOTTOM), corner(fourth, RIGHT, BOTTOM)]
+            found += [corner(third, LEFT, BOTTOM), corner(fourth, RIGHT, BOTTOM)]
     return found
 
 
-def constraint_forces(interfaces: Sequence[Interface], corners: Sequence[Corner]) -> Array:
+def constraint_forces(
+    mortars: Mapping[tuple[Face, Face], Mortar], corners: Sequence[Corner]
+) -> Array:
     """The matrix that makes the interfaces agree on u_t at each cross point.
 
     A row vector holds T at both ends of each interface, as the mortars find it by themselves, and
@@ -82,10 +82,9 @@ def constraint_forces(interfaces: Sequence[Interface], corners: Sequence[Corner]
 
     The gaps are 0, unless the condition differs between the two axes, as g± may.
     """
-    number = {face: i for i, interface in enumerate(interfaces) for face in interface.faces}
-    response = np.zeros((2 * len(interfaces),) * 2)  # of T at the ends, to forces there
-    for i, (_, mortar) in enumerate(interfaces):
-        assert mortar is not None
+    number = {face: i for i, faces in enumerate(mortars) for face in faces}
+    response = np.zeros((2 * len(mortars),) * 2)  # of T at the ends, to forces there
+    for i, mortar in enumerate(mortars.values()):
         response[2 * i : 2 * i + 2, 2 * i : 2 * i + 2] = mortar.to_ends[[0, -1]]
     difference = np.zeros((len(response), len(corners)))
     for k, corner in enumerate(corners):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...scheme.operators import cell_edges
 
 
 class TimeGrid(NamedTuple):
@@ -19,10 +20,7 @@ class TimeGrid(NamedTuple):
     lag: float  # in steps
 
     def edges(self, steps: range) -> Array:
-        """Those of the cells of some steps. No cell begins before t = 0."""
-        levels = np.arange(steps.start, steps.stop + 1)
-        edges: Array = np.maximum(levels - self.lag, 0) * (self.T / self.steps)
-        return edges
+        return cell_edges(steps, self.T / self.steps, self.lag)
 
 
 class Projection:

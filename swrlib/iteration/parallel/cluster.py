@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from distributed import get_worker, secede
@@ -15,6 +17,7 @@ PATIENCE = 0.2  # seconds between two looks at the workers
 LONGEST_WAIT = 30.0  # seconds that a run waits for workers to arrive
 SETTLING = 2.0  # seconds after the arrival of a worker in which another is expected
 _NEARLY_FULL = 0.7  # of a worker's memory limit; Dask pauses it at 0.8, and ends it at 0.95
+_SCALING = threading.Lock()
 
 
 class Workers:
@@ -31,17 +34,21 @@ class Workers:
         self._statuses: dict[str, str] = {}
         self._looked, self._threads, self._subdomains = 0.0, 0, 0
         self._has_warned = False
+        adaptive = getattr(client.cluster, "_adaptive", None)
+        self._adaptive: Any = adaptive if getattr(adaptive, "periodic_callback", None) else None
 
     def choose(self, subdomains: int) -> list[str]:
         """An address for each subdomain. Consecutive ones share a worker if they have to."""
-        running = self._wait_for(subdomains)
-        paused = [address for address, status in self._statuses.items() if status == "paused"]
-        if not running:
-            raise paused_error(paused[0]) if paused else _no_worker_error()
-        chosen = [running[i * len(running) // subdomains] for i in range(subdomains)]
-        self._keep(chosen)
+        with self._scaled_to(subdomains):
+            running = self._wait_for(subdomains)
+            if not running:
+                paused = [at for at, status in self._statuses.items() if status == "paused"]
+                raise paused_error(paused[0]) if paused else _no_worker_error()
+            chosen = [running[i * len(running) // subdomains] for i in range(subdomains)]
+            self._keep(chosen)
+            reason = self._why_so_few()
         self._threads, self._subdomains = self._threads_of(running), subdomains
-        if self._threads < subdomains and (reason := self._why_so_few(len(paused))):
+        if self._threads < subdomains and reason:
             self._has_warned = True
             warn(f"{self._crowding()} {reason}")
         return chosen
@@ -86,6 +93,22 @@ class Workers:
             f"moves. Call client.wait_for_workers({len(running)}) before a run."
         )
 
+    @contextmanager
+    def _scaled_to(self, subdomains: int) -> Iterator[None]:
+        """An adaptive cluster grows with its queue of tasks, and a run has no such queue. So we
+        raise its minimum for a while, if a maximum says how far the user would let it grow.
+        """
+        if not (adaptive := self._adaptive) or adaptive.maximum == math.inf:
+            yield
+            return
+        with _SCALING:
+            least = adaptive.minimum
+            adaptive.minimum = max(least, min(subdomains, adaptive.maximum))
+            try:
+                yield
+            finally:
+                adaptive.minimum = least
+
     def _wait_for(self, subdomains: int) -> list[str]:
         deadline = time.monotonic() + LONGEST_WAIT
         while len(running := self._running()) < subdomains:
@@ -119,19 +142,14 @@ class Workers:
     def _ordered(self) -> int:
         """How many workers the cluster was asked for. A Client of a bare address cannot tell."""
         plan = getattr(self._client.cluster, "plan", ())
-        return max(len(plan), self._adaptive_bound("minimum"))
-
-    def _adaptive_bound(self, name: str) -> int:
-        adaptive = getattr(self._client.cluster, "_adaptive", None)
-        is_on = getattr(adaptive, "periodic_callback", None)
-        return int(min(getattr(adaptive, name, 0), 1e9)) if is_on else 0
+        return max(len(plan), self._adaptive.minimum if self._adaptive else 0)
 
     def _crowding(self) -> str:
         threads = f"{self._threads} thread{'s' * (self._threads > 1)}"
         return f"The {self._subdomains} subdomains take turns on {threads} of the Dask cluster."
 
-    def _why_so_few(self, paused: int) -> str | None:
-        present, most = len(self._statuses), self._adaptive_bound("maximum")
+    def _why_so_few(self) -> str | None:
+        present, paused = len(self._statuses), [*self._statuses.values()].count("paused")
         if paused:
             return f"Dask has paused {paused} of its {present} workers. {_ON_PAUSES}"
         if (ordered := self._ordered()) > present:
@@ -139,12 +157,8 @@ class Workers:
                 f"Only {present} of its {ordered} workers arrived within {LONGEST_WAIT:g} s. Call "
                 f"client.wait_for_workers({ordered}) before a run."
             )
-        if most > present:
-            wanted = min(most, self._subdomains)
-            return (
-                "An adaptive cluster does not grow for a run, because a subdomain never moves. "
-                f"Give cluster.adapt minimum={wanted}."
-            )
+        if self._adaptive and self._adaptive.maximum == math.inf:
+            return "An adaptive cluster grows for a run only if cluster.adapt is given a maximum."
         return None
 
 

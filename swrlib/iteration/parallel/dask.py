@@ -13,6 +13,7 @@ from distributed import get_worker
 
 from ...arrays import Array
 from ...errors import InputError, warn
+from ...scheme.subdomain import Report
 from ..leapfrog_solver import LeapfrogSolver
 from ..subdomain_solver import LocalSolver, Outgoing, Result, Steps, SubdomainSolver
 from ..user_solver import UserSolver
@@ -170,7 +171,7 @@ class DaskExecutor(WaitingExecutor):
         self._addresses, self._solvers = list[str](), list[RemoteSolver]()
         super().__init__()
 
-    def host(self, solvers: Sequence[LocalSolver]) -> Sequence[SubdomainSolver]:
+    def host(self, solvers: Sequence[LocalSolver], report: Report) -> Sequence[SubdomainSolver]:
         self._addresses = self._addresses or self.workers.choose(len(solvers))
         remote = list[RemoteSolver]()
         for i, address in enumerate(self._addresses):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import marshal
+import math
 import operator
 import pickle
 import sys
@@ -20,13 +21,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...errors import InputError
 from ...model.problem import cropped
-from ...scheme.jobs import Job, Outcome, Workspace, run_job
 from ...scheme.progress import Progress
-from ...scheme.stepper import LEVEL_BY_LEVEL, Report, Schedule
-from ...scheme.subdomain import Subdomain
+from ...scheme.stepper import Job, Outcome, Stepper
+from ...scheme.subdomain import Report, Subdomain
 from ...scheme.tents import subdomain_schedule
 from ..leapfrog_solver import LeapfrogSolver
-from ..subdomain_solver import IN_TURN, LocalSolver, RunAll, SerialExecutor, SubdomainSolver
+from ..subdomain_solver import LocalSolver, SerialExecutor, SubdomainSolver
 from ..user_subdomain import UserSubdomain
 
 _WORTH_A_THREAD = 200_000  # updates
@@ -53,15 +53,16 @@ class ThreadExecutor(SerialExecutor):
 
     def __init__(self, threads: Executor, least_updates: float = _WORTH_A_THREAD) -> None:
         self._threads, self._least_updates, self._stop = threads, least_updates, StopSignal()
-        super().__init__(self._stop.report)
 
-    def runner(self, updates: float) -> RunAll:
-        run_all: RunAll = self._run_all if updates >= self._least_updates else IN_TURN
-        return run_all
+    def host(self, solvers: Sequence[LocalSolver], report: Report) -> Sequence[SubdomainSolver]:
+        return super().host(solvers, self._stop.report)
 
-    def _run_all(self, calls: Iterable[Callable[[], Result]]) -> list[Result]:
-        listed = list(calls)
-        return run_all(operator.call, listed, self._threads if len(listed) > 1 else None)
+    def run_all(
+        self, calls: Sequence[Callable[[], Result]], updates: float = math.inf
+    ) -> Iterable[Result]:
+        if updates < self._least_updates or len(calls) == 1:
+            return super().run_all(calls)
+        return _results(operator.call, calls, self._threads)
 
     def __exit__(self, *details: object) -> None:
         self._stop.set()
@@ -87,28 +88,19 @@ class PoolExecutor(WaitingExecutor):
 
     def __init__(self, pool: Executor) -> None:
         super().__init__()
-        self._pool, self._waiting = pool, set[Future[Any]]()
-        self._lock = threading.Lock()
+        self._pool, self._waiting, self._lock = pool, set[Future[Any]](), threading.Lock()
 
-    def host(self, solvers: Sequence[LocalSolver]) -> Sequence[SubdomainSolver]:
+    def host(self, solvers: Sequence[LocalSolver], report: Report) -> Sequence[SubdomainSolver]:
         for solver in solvers:
             assert isinstance(solver, LeapfrogSolver)
             check_executor(self._pool, (solver.subdomain, solver.options))
-            solver.run_job = partial(self._run_job, with_own_samples(solver.subdomain))
-        return super().host(solvers)
+            solver.stepper = _PoolStepper(with_own_samples(solver.subdomain), self)
+        return super().host(solvers, report)
 
-    def _run_job(
-        self,
-        sent: Subdomain,
-        subdomain: Subdomain,
-        job: Job,
-        schedule: Schedule = LEVEL_BY_LEVEL,
-        report: Report | None = None,
-        workspace: Workspace | None = None,
-    ) -> Outcome:
+    def outcome_of(self, subdomain: Subdomain, job: Job) -> Outcome:
         with self._lock:
             self._stop.report(0)
-            self._waiting.add(future := _submit(self._pool, _run_in_worker, (sent, job)))
+            self._waiting.add(future := _submit(self._pool, _run_in_worker, (subdomain, job)))
         outcome: Outcome = _result(future)
         with self._lock:
             self._waiting.remove(future)
@@ -121,15 +113,24 @@ class PoolExecutor(WaitingExecutor):
                 future.cancel()
 
 
+class _PoolStepper(Stepper):
+    def __init__(self, subdomain: Subdomain, executor: PoolExecutor) -> None:
+        self.subdomain, self._executor = subdomain, executor
+
+    def run(self, job: Job, report: Report | None = None) -> Outcome:
+        return self._executor.outcome_of(self.subdomain, job)
+
+
 def _run_in_worker(work: tuple[Subdomain, Job]) -> Outcome:
-    return run_job(*work, subdomain_schedule(work[0].grid))
+    subdomain, job = work
+    return Stepper(subdomain, subdomain_schedule(subdomain.grid)).run(job)
 
 
 def with_own_samples(subdomain: Part) -> Part:
     """The subdomain, with only its own part of any c, p or q that was given as samples."""
     ranges = tuple(
         (axis.points[0] - _MARGIN * axis.step, axis.points[-1] + _MARGIN * axis.step)
-        for axis in subdomain.grid.all_axes
+        for axis in subdomain.grid.axes
     )
     return replace(subdomain, problem=cropped(subdomain.problem, ranges))
 
@@ -167,12 +168,12 @@ def scan(
         executor = executor.get_executor()
     check_executor(executor, (function, jobs))
     with Progress(progress, len(jobs), "run") as bar:
-        return run_all(function, jobs, executor, bar)
+        return _results(function, jobs, executor, bar)
 
 
-def run_all(
+def _results(
     function: Callable[[Task], Result],
-    jobs: list[Task],
+    jobs: Sequence[Task],
     executor: Executor | None,
     progress: Progress | None = None,
 ) -> list[Result]:

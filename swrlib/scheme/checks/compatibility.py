@@ -22,9 +22,8 @@ _DEPTHS = np.array([[0], [_SLOPE_STEP], [2 * _SLOPE_STEP], [1]])
 
 
 def _axes(grid: Grid) -> list[Array]:
-    if not grid.y_cells:
-        return [grid.x_in_domain]
-    return [axis[:: 1 + len(axis) // _MOST_POINTS] for axis in (grid.x_in_domain, grid.y)]
+    x, *y = grid.axes[0].points_in_domain, *grid.coordinates[1:]
+    return [axis[:: 1 + len(axis) // _MOST_POINTS] for axis in (x, *y)] if y else [x]
 
 
 @lru_cache(maxsize=32)
@@ -33,7 +32,7 @@ def data_size(problem: Problem, grid: Grid) -> tuple[float, float]:
     axes = _axes(grid)
     p, q = (each.sample(*np.ix_(*axes)) for each in (problem.p, problem.q))
     # By d'Alembert's formula, q displaces u by its integral, if there is time enough.
-    reach = np.ptp(np.cumsum(q, axis=0)) * grid.dx * grid.points / len(axes[0]) / grid.fastest
+    reach = np.ptp(np.cumsum(q, axis=0)) * grid.dx * grid.shape[0] / len(axes[0]) / grid.fastest
     return float(max(np.ptp(p), min(reach, abs(q).max() * problem.T / 2))), float(abs(p).max())
 
 
@@ -45,7 +44,7 @@ def data_warnings(
     If there are ``local`` grids, those are the ones that must resolve the data.
     """
     warnings = list(_warnings(problem, grid, local or (grid,)))
-    if receivers is not None and grid.y_cells:
+    if receivers is not None and grid.is_plane:
         warnings += filter(None, (_grazing(problem, grid, side, receivers) for side in SIDES))
     return warnings
 
@@ -68,7 +67,7 @@ def _contradiction(problem: Problem, grid: Grid) -> str | None:
         if condition.joins_ends:
             faults.append(_seam_fault(problem, grid, side) if outward > 0 else None)
             continue
-        h, along = getattr(problem, name), [_axes(grid)[1 - axis]] if grid.y_cells else []
+        h, along = getattr(problem, name), [_axes(grid)[1 - axis]] if grid.is_plane else []
         fitting, effect, noise = _fitting_data(problem, grid, side)
         if h.is_zero and not fitting.any():
             continue
@@ -91,7 +90,7 @@ def _contradiction(problem: Problem, grid: Grid) -> str | None:
 def _near(problem: Problem, grid: Grid, side: str, depth: float) -> list[Array]:
     """The points of a side, moved ``depth`` into the domain."""
     axis, outward, _ = SIDES[side]
-    points = _axes(grid) if grid.y_cells else [np.empty(0)]
+    points = _axes(grid) if grid.is_plane else [np.empty(0)]
     points[axis] = np.array([problem.geometry.ranges[axis][outward > 0] - outward * depth])
     return points
 
@@ -139,7 +138,7 @@ def _grazing(problem: Problem, grid: Grid, side: str, receivers: Array) -> str |
     (axis, outward, _), condition = SIDES[side], problem.geometry.sides[side]
     if not (has_paper_form(condition) and (places := source_places(problem, grid))):
         return None
-    step, edge = grid.along(axis).step, problem.geometry.ranges[axis][outward > 0]
+    step, edge = grid.axes[axis].step, problem.geometry.ranges[axis][outward > 0]
     sources, reach = np.array(places)[:, None], grid.fastest * grid.T
     offset = abs(sources - receivers)[..., 1 - axis]
     depth = abs(sources[..., axis] - edge) + abs(receivers[:, axis] - edge)

@@ -17,7 +17,7 @@ from ...model.grid import Grid
 from ...model.mesh import breaks_cfl, step_text
 from ...model.problem import Problem
 from ...results.solution import Solution
-from ..jobs import Failure, Outcome
+from ..stepper import Failure, Outcome
 from ..subdomain import Subdomain
 from .resolution import value_range
 from .stability import TOO_FAST, cfl_text, step_fault
@@ -75,10 +75,10 @@ def blow_up(
     """The error for a failed job."""
     levels = failure.levels
     diagnosis = diagnosis or diagnose(subdomain, failure)
-    grid, x = subdomain.grid, subdomain.grid.x
+    grid = subdomain.grid
+    x, y = grid.axes[0].points, grid.axes[1].points if grid.is_plane else None
     times = grid.times(failure.level - len(levels), failure.level)
     t, place = float(times[-1]), float(x[failure.point[0]])
-    y = grid.y if grid.y_cells else None
     height = "" if y is None else f", y = {y[failure.point[1]]:.4g}"
     when = "" if sweep is None else f" in sweep {sweep}"
     what = "stopped being finite" if diagnosis[0] == "undefined" else "overflowed"
@@ -127,7 +127,7 @@ def find_zigzag(grid: Grid, levels: Array) -> Zigzag | None:
     for rows in grid.blocks:
         change = abs(levels[-1, rows] - levels[-2, rows])
         if change.item(at := int(change.argmax())) > jump:
-            j, *k = divmod(at, grid.shape[1]) if grid.y_cells else (at,)
+            j, *k = divmod(at, grid.shape[1]) if grid.is_plane else (at,)
             jump, point = change.item(at), (rows.start + j, *k)
     is_found = jump and _zigzags(levels, point)
     # Past the CFL condition, the instability was asked for.
@@ -139,7 +139,9 @@ def oscillation_warning(problem: Problem, grid: Grid, zigzag: Zigzag | None) -> 
     if zigzag is None or zigzag.jump <= _PLAIN * natural_change(problem, grid):
         return None
     jump, point = zigzag
-    where = ", ".join(f"{v} = {a[i]:.4g}" for v, a, i in zip("xy", grid.axes, point, strict=False))
+    where = ", ".join(
+        f"{v} = {a[i]:.4g}" for v, a, i in zip("xy", grid.coordinates, point, strict=False)
+    )
     return (
         f"The solution has grown by grid oscillation: at {where}, u zigzags by {jump:.3g} in one "
         "step, far more than the data account for, so it is not to be trusted. The time step is "
@@ -174,7 +176,7 @@ def natural_change(problem: Problem, grid: Grid) -> float:
     def largest(formula: Formula) -> float:
         return 0.0 if formula.is_zero else max(map(abs, value_range(formula, problem, grid)))
 
-    steps = [axis.step for axis in grid.all_axes]
+    steps = [axis.step for axis in grid.axes]
     force = largest(problem.forcing.regular)
     for source in problem.forcing.point_sources:
         cut = (h for h, place in zip(steps, source.position, strict=True) if place is not None)

@@ -135,8 +135,8 @@ def _places(formula: Formula) -> tuple[str, ...]:
 
 def _axes(grid: Grid) -> dict[str, Axis]:
     """Without what a ring's subdomain holds beyond the end of the domain."""
-    space = (Axis(a.domain, a.cells, max(a.first, 0), min(a.last, a.cells)) for a in grid.all_axes)
-    time = Axis((0.0, grid.T), grid.steps, 0, grid.steps)
+    space = (Axis(a.domain, a.cells, max(a.first, 0), min(a.last, a.cells)) for a in grid.axes)
+    time = Axis.of((0.0, grid.T), grid.steps)
     return dict(zip("xy", space, strict=False)) | {"t": time}
 
 
@@ -315,7 +315,7 @@ def _find_miss(function: Function, axis: Axis, near: float, marks: Array) -> Mis
 def _scan(function: Function, axis: Axis, near: float, reach: int) -> _Scan:
     middle = int((near - axis.domain[0]) / axis.step)
     first, last = max(axis.first, middle - reach), min(axis.last, middle + reach)
-    points = axis._replace(first=first, last=last).points
+    points = axis.part(first, last).points
     at_points, inside = function(points), function(points[:-1, None] + axis.step * _INSIDE)
     misfit = inside - at_points[:-1, None] - np.diff(at_points)[:, None] * _INSIDE
     return _Scan(points, at_points, inside, (misfit**2).mean(axis=1))
@@ -415,7 +415,7 @@ def stretched_samples(problem: Problem, grid: Grid) -> Iterator[str]:
             continue
         name, values, ranges = formula.name, formula.values, problem.geometry.ranges
         lengths = [end - start for start, end in ranges]
-        cells = [round(size / a.step) for size, a in zip(lengths, grid.all_axes, strict=True)]
+        cells = [round(size / a.step) for size, a in zip(lengths, grid.axes, strict=True)]
         if _is_transposed(values.shape, cells, lengths) and np.ptp(values):
             yield (
                 f"The samples of {name} have the shape {values.shape}, and the mesh has "

@@ -47,7 +47,7 @@ _known = WeakKeyDictionary()
 
 def cfl_text(grid: Grid) -> str:
     """How messages write dt as a share of the largest stable step for f = 0."""
-    if grid.y_cells:
+    if grid.is_plane:
         return "c dt √(1/dx² + 1/dy²)"
     return "dt/dx" if grid.fastest == 1 else "c dt/dx"
 
@@ -175,7 +175,7 @@ def _patches(subdomain: Subdomain, used: frozenset[str]) -> list[_Patch]:
     spans = [_free_points(geometry, grid, axis) for axis in range(len(grid.shape))]
     whole = tuple(slice(*span) for span in spans)
     most = _MOST_FIXED_POINTS if used and used <= {"x", "y"} else _MOST_POINTS
-    if not grid.y_cells or grid.size <= most:
+    if not grid.is_plane or grid.size <= most:
         return [_patch(subdomain, used, whole)]
     stride = math.ceil(math.sqrt(grid.size / _MOST_POINTS))
     patches = [tuple(slice(*span, stride) for span in spans)]
@@ -190,7 +190,7 @@ def _patch(subdomain: Subdomain, used: frozenset[str], index: tuple[slice, ...])
     fixed = dict.fromkeys(subdomain.problem.forcing.rates[0].variables, _ZERO)
     fixed.update(zip("xy", places, strict=False))
     neighbours = []
-    for axis, along in enumerate(subdomain.grid.all_axes):
+    for axis, along in enumerate(subdomain.grid.axes):
         if (name := f"u_{'xy'[axis]}") in used:  # centred, and one-sided at the grid's ends
             last = along.last - along.first
             ends = (np.add.outer([-1, +1], np.arange(last + 1)[index[axis]])).clip(0, last)
@@ -202,7 +202,7 @@ def _patch(subdomain: Subdomain, used: frozenset[str], index: tuple[slice, ...])
 
 def _free_points(geometry: Geometry, grid: Grid, number: int) -> tuple[int, int]:
     """The range of indices along an axis, without an end at which a condition sets u."""
-    axis, (start, end) = grid.along(number), geometry.ranges[number]
+    axis, (start, end) = grid.axes[number], geometry.ranges[number]
     near, far = geometry.conditions[2 * number : 2 * number + 2]
     is_first_set = near.imposes_value and axis.first == 0 and axis.domain[0] == start
     is_last_set = far.imposes_value and axis.last == axis.cells and axis.domain[1] == end

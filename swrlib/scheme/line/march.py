@@ -8,14 +8,7 @@ import math
 from typing import NamedTuple
 
 from ...arrays import Array
-from ...stencils import (
-    Value,
-    centred_difference,
-    difference,
-    interior_step,
-    outward_flux,
-    velocity,
-)
+from ...stencils import Value, centred_difference, difference, interior_step, outward_flux, velocity
 from ..backends import Function
 from ..kernel import NO_ROW, Marks, Scheme, Span, Step, add_sources, flat, record
 
@@ -113,7 +106,7 @@ def apply_operator(end: Boundary, impose: bool, scheme: Scheme, step: Step) -> b
         + end.orientation * outward_flux(n, old[j], here, trial, inner, q, source, dx, dt, end.c2)
         + end.slowness * end.g(here, end.constants)
     )
-    end.memory[row] = here - end.base  # used up, so it can keep the term for `long_memory`
+    end.memory[row] = here - end.base  # used up, so it can keep the term for `LongMemoryLoop`
     if impose:
         slope = half_cell * (end.weights[0] + dx / (2 * dt * dt * end.c2))
         new[j] = trial + (end.data[row] - value) / slope

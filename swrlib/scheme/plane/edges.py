@@ -10,12 +10,12 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...model.geometry import BOTTOM, NAMES, TOP, axis_of, direction_of
 from ...model.grid import Grid
 from ...model.medium import least_speed, slowness_beside
 from ...model.problem import Problem
 from ...model.protocol import Condition
 from ..convolution import Kernel
-from ..faces import BOTTOM, NAMES, TOP, axis_of, direction_of
 from ..operators import Coupling, Operator, Place, build_operator
 
 _EVEN = 1e-9  # c is the same along a side if it varies by less than this share
@@ -63,7 +63,7 @@ def outer_edge(problem: Problem, grid: Grid, side: int) -> Edge | None:
     With S = α ∂ₜ, the tangential term feeds each wave that has α ω² < β c² k². None has,
     unless the medium is slower somewhere: ω is at least k times the least speed.
     """
-    condition, axis = problem.geometry.conditions[side], grid.along(axis_of(side))
+    condition, axis = problem.geometry.conditions[side], grid.axes[axis_of(side)]
     if condition.joins_ends:
         return None
     if axis_of(side) and condition.by_mode:
@@ -107,8 +107,8 @@ def _edge(
     if condition.by_mode and not is_even:
         raise InputError(
             f"{name} where c varies along the side is not supported: the modes are coupled at "
-            f"x = {grid.part(at, at).x[0]:g}. Use SecondOrder() or Linear(), or cut where "
-            "c does not depend on y."
+            f"x = {grid.axes[0].part(at, at).points[0]:g}. Use SecondOrder() or Linear(), or "
+            "cut where c does not depend on y."
         )
     if condition.by_mode:
         modes = _modes_of(problem, grid, name)
@@ -118,7 +118,7 @@ def _edge(
     if not is_even:
         other = build(condition, problem, grid, Place(side, 1 / high))
         edge = replace(edge, other=other, blend=(slowness - low) / (high - low))
-    return edge.cropped(grid.along(1 - axis).selection)
+    return edge.cropped(grid.axes[1 - axis].selection)
 
 
 def _modes_of(problem: Problem, grid: Grid, name: str) -> Modes:
@@ -132,7 +132,7 @@ def _modes_of(problem: Problem, grid: Grid, name: str) -> Modes:
                 "and top Dirichlet(), Neumann() or Periodic(), or use SecondOrder()."
             )
     bottom, top = (bool(edge and edge.operator.imposes_value) for edge in edges.values())
-    return Modes(grid.y_cells, grid.dy, edges[BOTTOM] is None, bottom, top)
+    return Modes(grid.axes[1].cells, grid.dy, edges[BOTTOM] is None, bottom, top)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,5 @@
 """The time loop of a box. NumPy runs this text and Numba compiles it, but each has its own loop
-over the interior points, in `loop` and in `compiled`.
+over the interior points, in `box` and in `compiled`.
 
 A row is the line of constant x with index j. The unit of work is :func:`advance_rows`,
 and any schedule of it that respects the stencil gives the same bits.
@@ -9,9 +9,9 @@ import math
 from typing import NamedTuple
 
 from ...arrays import Array
+from ...model.geometry import BOTTOM, LEFT, READ
 from ...stencils import Value, centred_difference, homogeneous_update, second_difference, velocity
 from ..backends import Function
-from ..faces import BOTTOM, LEFT, READ
 from ..kernel import (
     Marks,
     Scheme,

@@ -1,13 +1,21 @@
-"""The wave speed c of a problem, before there is a grid."""
+"""The right-hand side f and the speed c of a problem, checked on its domain before any grid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formulas import Formula, SampledFormula, first_fault
-from .geometry import Ranges
+from ..formulas import (
+    Formula,
+    PointSource,
+    SampledFormula,
+    first_fault,
+    point_sources,
+    regular_part,
+)
+from .geometry import Geometry, Ranges
 
 _SPEEDS = (1e-150, 1e150)  # beyond these, c² or 1/c² overflows
 _ROUNDING = 1e-12
@@ -15,6 +23,39 @@ _NO_WALLS = (
     " swrlib has no interior walls. If c = 0 marks an obstacle, end the domain there, or give the "
     "obstacle a hundredth of the speed around it: it then reflects almost as Dirichlet() does."
 )
+
+
+@dataclass(frozen=True)
+class Forcing:
+    """f is its ``regular`` part, which a grid samples, plus the ``point_sources``."""
+
+    regular: Formula
+    point_sources: tuple[PointSource, ...] = ()
+
+    @cached_property
+    def rates(self) -> tuple[Formula, Formula]:
+        """∂f/∂u and ∂f/∂u_t, which limit the time step."""
+        return self.regular.derivative("u"), self.regular.derivative("u_t")
+
+
+def read_forcing(f: Formula, geometry: Geometry) -> Forcing:
+    """Split f, and check that its point sources lie in the domain."""
+    return Forcing(regular_part(f), tuple(_inside(each, geometry) for each in point_sources(f)))
+
+
+def _inside(source: PointSource, geometry: Geometry) -> PointSource:
+    """The source, moved onto a side if only rounding puts it beyond."""
+    position: list[float | None] = []
+    for name, place, (start, end) in zip("xy", source.position, geometry.ranges, strict=False):
+        slack = 1e-14 * max(abs(start), abs(end))
+        if place is not None and not start - slack <= place <= end + slack:
+            raise InputError(
+                f"f has a point source at {name} = {place:.12g}, outside the domain "
+                f"({start:.12g}, {end:.12g}). Move the source, or widen the domain. "
+                f"DiracDelta({name} - a) lies at {name} = a."
+            )
+        position.append(None if place is None else min(max(place, start), end))
+    return replace(source, position=tuple(position))
 
 
 @dataclass(frozen=True)
