@@ -5,7 +5,6 @@ The public interface is what a module lists in ``__all__``; everything else may 
 
 from .errors import BlowUpError, InputError, SwrWarning
 from .formulas import absorbing_terms, split_nonlinearity
-from .iteration.parallel.pools import scan
 from .iteration.schwarz import schwarz
 from .iteration.solver import Side, Solver
 from .model.conditions import (
@@ -29,6 +28,7 @@ from .results.loading import load
 from .results.run import InterfaceData, Iterate, Run, Window
 from .results.solution import Solution
 from .scheme.whole_domain import solve, tents
+from .tasks import scan
 from .version import __version__ as __version__
 
 __all__ = [

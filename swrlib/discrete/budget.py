@@ -12,9 +12,9 @@ from ..model.geometry import LEFT, RIGHT
 from ..model.grid import Axis, Grid
 from ..model.protocol import has_paper_form
 from ..results.run import Run
-from ..results.setting import PAPER, require
 from ..results.solution import Solution
 from ..scheme.operators import Place, build_operator
+from ..setting import PAPER, require
 from ..stencils import velocity
 from .energies import energy_of
 from .grid_function import GridFunction, fluxes, rates, step_lengths

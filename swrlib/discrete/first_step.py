@@ -13,13 +13,13 @@ from ..errors import InputError
 from ..formulas import FormulaLike
 from ..model.mesh import Mesh, fit
 from ..model.problem import Problem, read_problem
-from ..results.setting import PAPER, require
 from ..results.solution import Solution, axes_of
 from ..scheme.backends import read_backend
 from ..scheme.checks.growth import blow_up
 from ..scheme.observers import RequestedOutput
 from ..scheme.stepper import Job, Stepper, make_subdomain
 from ..scheme.whole_domain import solve
+from ..setting import PAPER, require
 from ..stencils import centred_difference, interior_step
 
 

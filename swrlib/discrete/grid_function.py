@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from ..arguments import positive
 from ..arrays import Array
 from ..errors import InputError
-from ..results.setting import PAPER, require
 from ..results.solution import Solution
+from ..setting import PAPER, require
 from ..stencils import acceleration, centred_difference, difference, outward_flux
 
 

@@ -17,7 +17,7 @@ from ..model.conditions import Absorbing
 from ..model.mesh import Mesh
 from ..model.paper import paper_mesh
 from ..model.problem import Problem, read_problem
-from ..results.setting import require
+from ..setting import require
 
 _SCAN_POINTS = 17  # values tried before the search narrows, since the curve may have several dips
 

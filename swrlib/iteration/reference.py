@@ -16,7 +16,7 @@ from ..formulas import FormulaLike
 from ..model.grid import Grid
 from ..results.integrals import Exact
 from ..results.run import Run
-from ..results.scattered import quadrature_weights
+from ..results.scattered import trapezoid_weights
 from ..results.solution import Solution, read_exact
 from ..scheme.observers import RequestedOutput
 from ..scheme.stepper import Job, Outcome, Stepper, make_subdomain
@@ -72,7 +72,7 @@ class ExactReference:
 
     def distances(self, points: Array, triangles: Indices | None, t: Array, u: Array) -> Array:
         """The L² distance at each time, for values at scattered ``points[point, axis]``."""
-        weights = quadrature_weights(points[:, 0] if triangles is None else points, triangles)
+        weights = trapezoid_weights(points[:, 0] if triangles is None else points, triangles)
         change = (u - self.known.sample(*points.T, t[:, None])) * np.sqrt(weights)
         return np.array([norm(level) for level in change])
 

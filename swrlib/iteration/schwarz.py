@@ -14,18 +14,23 @@ from ..model.conditions import DirichletNeumann, Linear, NeumannNeumann
 from ..model.mesh import Mesh, Number
 from ..model.problem import Problem, read_problem
 from ..model.protocol import Condition, read_condition
+from ..progress import Progress
 from ..results.run import Run
 from ..results.solution import Solution
 from ..scheme.backends import Backend, read_backend
 from ..scheme.checks.growth import blow_up
 from ..scheme.observers import RequestedOutput, Store, read_store
-from ..scheme.progress import Progress
 from ..scheme.receivers import Probes, Receivers, read_receivers
 from ..scheme.subdomain import Subdomain
 from .algorithm import Method, sweep
 from .checks.advice import advise, explain
-from .checks.memory import check_grids, within_memory
-from .checks.refusals import check_agreement, check_combination, check_solver_options
+from .checks.refusals import (
+    check_agreement,
+    check_combination,
+    check_grids,
+    check_solver_options,
+    within_memory,
+)
 from .checks.warnings import early_warnings, final_warnings
 from .decomposition import Decomposition, decompose
 from .guesses import Guesses
@@ -40,8 +45,14 @@ from .substructuring import NeumannNeumannSweep, correction_solvers, dirichlet_n
 from .summary import RawResults, summarise
 from .tiling import tile
 from .user_solver import UserSolver
-from .window_length import is_automatic, read_window, window_schedule
-from .windows import FailedWindowError, Plan, run_windows
+from .windows import (
+    FailedWindowError,
+    Plan,
+    is_automatic,
+    read_window,
+    run_windows,
+    window_schedule,
+)
 
 
 def schwarz(
@@ -146,7 +157,7 @@ def schwarz(
     """
     # Read the arguments, and cut the domain.
     condition = Linear() if transmission is None else read_condition(transmission, "transmission")
-    problem, engine = read_problem(problem), read_backend(backend)
+    problem, chosen = read_problem(problem), read_backend(backend)
     places = read_receivers(receivers, problem)
     keep = read_store(store, problem.T, places is not None)
     runner = SerialExecutor() if executor is None else executor_for(executor)
@@ -157,7 +168,7 @@ def schwarz(
         one_of(acceleration, "acceleration", ("anderson",))
     check_combination(problem, condition, tiling, order)
     length = read_window(window, tiling, condition, tol)
-    decomposition = decompose(problem, tiling, condition, length, engine, order)
+    decomposition = decompose(problem, tiling, condition, length, chosen, order)
     check_agreement(decomposition)
     check_solver_options(tiling, initial_guess, runner)
 

@@ -18,9 +18,9 @@ from ..model.geometry import axis_of, direction_of
 from ..model.grid import Grid
 from ..model.medium import beside
 from ..model.paper import PAPER_TOLERANCE
+from ..progress import Progress
 from ..results.run import Status
 from ..scheme.checks.compatibility import data_size
-from ..scheme.progress import Progress
 from .algorithm import Sweep
 from .decomposition import Decomposition
 from .mesh_error import MeshError, Sizes

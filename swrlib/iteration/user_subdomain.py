@@ -16,20 +16,19 @@ from ..formulas import Formula
 from ..model.coefficients import sample_speed
 from ..model.geometry import NAMES, Ranges, axis_of, direction_of, nudge, opposite
 from ..model.grid import Grid
-from ..model.medium import beside, grid_of
+from ..model.medium import beside, blend_of, grid_of, mean_slowness
 from ..model.mesh import Mesh, nearest_whole
 from ..model.problem import Problem
 from ..model.protocol import Condition, read_g
-from ..results.scattered import read_triangles
+from ..results.scattered import read_triangles, trapezoid_weights
 from ..results.solution import ScatteredSolution
 from ..scheme.observers import Keep
 from ..scheme.operators import Place, end_at
-from .coupling.mortar import TraceSpace, trapezoid_weights
+from .coupling.mortar import TraceSpace
 from .solver import Side, Solver
 
 _NOMINAL_CELLS = 64
 _ON_THE_LINE = 1e-7  # of the subdomain's width, which allows for points in single precision
-_EVEN = 1e-9  # c is the same along a side if it varies by less than this share
 
 
 @dataclass(frozen=True)
@@ -37,12 +36,12 @@ class Term:
     """g along a side. Where c varies, it is a blend of those for the two extreme speeds."""
 
     g: Formula
-    other: Formula | None
-    blend: Array
+    other: Formula
+    blend: Array | None
 
     def __call__(self, u: Array) -> Array:
         values = np.zeros(np.shape(u)) if self.g.is_zero else self.g(u)
-        return values if self.other is None else values + self.blend * (self.other(u) - values)
+        return values if self.blend is None else values + self.blend * (self.other(u) - values)
 
 
 class UserFace(NamedTuple):
@@ -175,32 +174,29 @@ def _face(
     problem: Problem, grid: Grid, condition: Condition, side: int, nodes: Indices, points: Array
 ) -> UserFace:
     axis, outward = axis_of(side), direction_of(side)
-    along, hands, walls = np.zeros(1), [np.empty((0, 1))], list[int]()
+    at, along, walls = np.array([grid.axes[axis].domain[outward > 0]]), np.zeros(1), list[int]()
     if grid.is_plane:
         ends, gap = grid.axes[1 - axis].domain, nudge(problem.geometry.ranges[1 - axis])
         along = np.concatenate([ends[:1], points[1:-1, 1 - axis], ends[1:]])
-        # At a jump of c along the side, 1/c is the mean of its two values.
-        hands = [(along + way).clip(ends[0] + gap, ends[1] - gap)[None] for way in (-gap, gap)]
+        hands = np.add.outer([-gap, gap], along).clip(ends[0] + gap, ends[1] - gap)
         walls = [end for end in (0, -1) if walls_of(problem, grid, side)[end]]
 
     def slowness(direction: int) -> Array:
-        at = np.array([grid.axes[axis].domain[outward > 0]])
         across = beside(problem, at, direction, axis)
-        places = ((*hand, across) if axis else (across, *hand) for hand in hands)
-        return np.asarray(np.mean([1 / sample_speed(problem.c, *each) for each in places], axis=0))
+        if grid.is_plane:
+            return mean_slowness(problem, axis, across, hands)
+        return 1 / sample_speed(problem.c, across)
 
     def term(end: int, slowness: Array) -> Term:
-        low, high = slowness.min(), slowness.max()
-        g, other = (
-            read_g(condition, end_at(problem, grid, Place(end, 1 / s))) for s in (low, high)
-        )
-        if high - low <= _EVEN * low:
-            return Term(g, None, np.zeros(len(nodes)))
-        return Term(g, other, (slowness - low) / (high - low))
+        places = (Place(end, 1 / each) for each in (slowness.min(), slowness.max()))
+        g, other = (read_g(condition, end_at(problem, grid, place)) for place in places)
+        return Term(g, other, blend_of(slowness))
 
     own, beyond = slowness(-outward), slowness(outward)
     imposed = term(side, beyond)
-    c = problem.medium.uniform_speed or (1 / beyond if imposed.other else float(1 / beyond[0]))
+    c = problem.medium.uniform_speed or (
+        float(1 / beyond[0]) if imposed.blend is None else 1 / beyond
+    )
     weights = trapezoid_weights(along) if grid.is_plane else np.ones(1)
     return UserFace(
         Side(nodes, weights, c, imposed),

@@ -22,6 +22,7 @@ from .problem import Problem
 _FIFTHS = np.linspace(0, 1, 5)
 _LATTICE = np.linspace(1e-6, 1 - 1e-6, 17)
 _ACCURACY = 1e-8  # of a mean, relative
+_EVEN = 1e-9  # c is the same along a side if it varies by less than this share
 _MOST_PIECES = 10**6
 _BLOCK = 2**17  # points sampled at a time
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -163,9 +164,20 @@ def slowness_beside(problem: Problem, grid: Grid, axis: int, at: int, direction:
     if problem.medium.uniform_speed:
         return np.full(along.cells + 1, 1 / problem.medium.uniform_speed)
     across = beside(problem, grid.axes[axis].part(at, at).points_in_domain, direction, axis)
-    near = np.array([_beside(problem, along, side, 1 - axis) for side in (-1, +1)])
-    slowness: Array = 1 / sample_speed(problem.c, *((near, across) if axis else (across, near)))
+    hands = np.array([_beside(problem, along, side, 1 - axis) for side in (-1, +1)])
+    return mean_slowness(problem, axis, across, hands)
+
+
+def mean_slowness(problem: Problem, axis: int, across: Array, hands: Array) -> Array:
+    """The mean of 1/c on a line across ``axis``, at the two ``hands`` of each of its points."""
+    slowness: Array = 1 / sample_speed(problem.c, *((hands, across) if axis else (across, hands)))
     return np.asarray((slowness[0] + slowness[1]) / 2)
+
+
+def blend_of(slowness: Array) -> Array | None:
+    """Each point's share of the way from the least 1/c to the largest; None if they are equal."""
+    low, high = slowness.min(), slowness.max()
+    return None if high - low <= _EVEN * low else (slowness - low) / (high - low)
 
 
 def least_speed(problem: Problem) -> float:

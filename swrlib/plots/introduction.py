@@ -12,7 +12,7 @@ from matplotlib.patches import Patch, Rectangle
 from ..arguments import positive
 from ..errors import InputError
 from ..results.run import Run
-from ..results.setting import require
+from ..setting import require
 from . import style
 from .objects import draw_field
 

@@ -18,7 +18,7 @@ from ..model.mesh import Mesh
 from ..model.protocol import Condition
 from ..model.reflection import reflection_coefficient
 from ..results.run import Run
-from ..results.setting import require
+from ..setting import require
 from . import style
 from .objects import draw_history
 

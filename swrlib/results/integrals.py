@@ -15,7 +15,7 @@ from ..model.coefficients import sample_speed
 from ..model.medium import half_cell_means
 from ..model.problem import Problem
 from .pieces import GridPiece, Piece, TrianglePiece
-from .scattered import areas, corner_shares, hat_gradients, quadrature_weights
+from .scattered import areas, corner_shares, hat_gradients, trapezoid_weights
 
 _BLOCK = 1 << 17  # values
 # V takes slow care of the digits of small u. Beside a value this large, they do not count.
@@ -46,13 +46,13 @@ def distances_by_time(problem: Problem, piece: Piece, t: Array, exact: Exact) ->
 def _weighted_blocks(piece: Piece) -> Iterator[tuple[Any, list[slice], Sequence[Array], Array]]:
     """For each block: its rows of u, its runs of levels, its coordinates and their weights."""
     if isinstance(piece, TrianglePiece):
-        weights = quadrature_weights(piece.points, piece.triangles)
+        weights = trapezoid_weights(piece.points, piece.triangles)
         used = np.flatnonzero(weights)
         yield used, _runs(len(piece.u), len(used)), [*piece.points[used].T], weights[used]
         return
     for rows, spans in _blocks(piece.u):
         block = [piece.axes[0][rows], *piece.axes[1:]]
-        yield rows, spans, np.ix_(*block), _product([_shares(np.diff(v)) for v in block])
+        yield rows, spans, np.ix_(*block), _product([trapezoid_weights(v) for v in block])
 
 
 @np.errstate(all="ignore")
@@ -102,7 +102,7 @@ def _energies_on_grid(problem: Problem, V: Formula, piece: GridPiece, t: Array) 
     for rows, spans in _blocks(u):
         block = [axes[0][rows], *axes[1:]]
         widths = [np.diff(points) for points in block]
-        shares = [_shares(each) for each in widths]
+        shares = [trapezoid_weights(points) for points in block]
         masses = _masses(problem, block)
         points = np.ix_(_in_domain(problem, block[0]), *block[1:])
         for span in spans:
@@ -154,7 +154,7 @@ def _masses(problem: Problem, block: Sequence[Array]) -> Array:
     halves = [
         half_cell_means(problem, starts, dx.mean()) * dx[:, None] / 2 for starts, dx in meshes
     ]
-    along_y = [_shares(np.diff(y)) for y in block[1:]]
+    along_y = [trapezoid_weights(y) for y in block[1:]]
     return _product([_gather(np.concatenate(halves).ravel()), *along_y])
 
 
@@ -164,11 +164,6 @@ def _gather(halves: Array) -> Array:
     sums[:-1] += halves[::2]
     sums[1:] += halves[1::2]
     return sums
-
-
-def _shares(widths: Array) -> Array:
-    """The weights of the trapezoid rule."""
-    return _gather(np.repeat(widths / 2, 2))
 
 
 def _product(factors: Sequence[Array]) -> Array:

@@ -64,7 +64,7 @@ def interpolation_weights(points: Array, triangles: Indices | None, places: Arra
     return Weights(first[np.column_stack([before, after])], weights, is_covered)
 
 
-def quadrature_weights(points: Array, triangles: Indices | None) -> Array:
+def trapezoid_weights(points: Array, triangles: Indices | None = None) -> Array:
     """The trapezoid rule: each cell shares its length or area equally among its corners."""
     if points.ndim == 1:
         order = np.argsort(points, kind="stable")

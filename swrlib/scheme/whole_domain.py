@@ -16,6 +16,7 @@ from ..model.grid import Grid
 from ..model.medium import estimated_grid, grid_of
 from ..model.mesh import Mesh
 from ..model.problem import Problem, read_problem
+from ..progress import Progress
 from ..results.solution import Recording, Solution
 from .backends import Backend, read_backend
 from .checks.compatibility import data_warnings
@@ -32,7 +33,6 @@ from .observers import (
     stored_values,
     traced_values,
 )
-from .progress import Progress
 from .receivers import Receivers, probes_for, read_receivers, whole_share
 from .stepper import Job, Stepper, make_subdomain
 from .subdomain import LEVEL_BY_LEVEL, Subdomain

@@ -11,8 +11,8 @@ from ..model.conditions import Linear
 from ..model.medium import grid_of
 from ..model.mesh import Mesh
 from ..model.problem import Problem, read_problem
-from ..results.setting import require
 from ..scheme.whole_domain import solve
+from ..setting import require
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,8 +11,8 @@ from ..arrays import Array
 from ..errors import InputError
 from ..formulas import Formula
 from ..results.run import Iterate, Run
-from ..results.setting import PAPER, require
 from ..results.solution import Solution
+from ..setting import PAPER, require
 from .fields import Field, finite, nonlinear_terms, read_field, slope
 
 if TYPE_CHECKING:

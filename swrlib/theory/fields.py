@@ -16,9 +16,9 @@ from ..model.geometry import LEFT, RIGHT
 from ..model.grid import Axis, Grid
 from ..model.problem import Problem
 from ..model.protocol import Condition, has_paper_form
-from ..results.setting import PAPER, Need, require
 from ..results.solution import Solution
 from ..scheme.operators import Place, build_operator
+from ..setting import PAPER, Need, require
 
 _MIN_POINTS = 4  # points along an axis, for the slope at its ends
 

@@ -15,9 +15,9 @@ from ..model.geometry import LEFT, RIGHT
 from ..model.grid import Grid, check_memory
 from ..model.mesh import Mesh, fit
 from ..model.problem import Problem, read_problem
-from ..results.setting import PAPER, require
 from ..results.solution import Solution
 from ..scheme.operators import outer_data
+from ..setting import PAPER, require
 from ..stencils import centred_difference, difference, interior_step, outward_flux, velocity
 from .fields import Field, nonlinear_terms, read_field
 

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import swrlib as swr
+from swrlib.progress import Progress
 from swrlib.scheme import stepper, tents
-from swrlib.scheme.progress import Progress
 
 pytestmark = pytest.mark.numba
 

@@ -10,7 +10,7 @@ import sympy as sp
 import swrlib as swr
 from swrlib.formulas import potential, t, u, x, y
 from swrlib.results.archive import problem_from, problem_recipe
-from swrlib.results.setting import PAPER, require
+from swrlib.setting import PAPER, require
 
 SQUARE = ((0, 4), (0, 4))
 

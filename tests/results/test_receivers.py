@@ -123,7 +123,7 @@ def test_a_seismogram_of_a_large_model_is_accepted(solver, monkeypatch):
     problem = swr.Problem(f, domain=((0, 9000), (0, 3000)), c="1500 + y", T=4)
     with pytest.raises(swr.InputError, match=r"GiB.*receivers="):
         solver(problem, swr.Mesh(4))
-    monkeypatch.setattr("swrlib.scheme.progress.Progress.__enter__", begin)
+    monkeypatch.setattr("swrlib.progress.Progress.__enter__", begin)
     with pytest.raises(Begun):
         solver(problem, swr.Mesh(4), store=[], receivers=[(x, 40) for x in range(0, 9001, 25)])
 

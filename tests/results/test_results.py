@@ -93,7 +93,7 @@ def test_progress_is_shown_on_request_only(problem, coarse, capsys):
 
 def test_a_long_run_shows_progress_inside_its_first_sweep(problem, coarse, capsys, monkeypatch):
     monkeypatch.delenv("SWRLIB_PROGRESS", raising=False)
-    monkeypatch.setattr("swrlib.scheme.progress.PATIENCE", -1)
+    monkeypatch.setattr("swrlib.progress.PATIENCE", -1)
     swr.schwarz(problem, coarse, iterations=3)
     assert "0/3" in capsys.readouterr().err
 

@@ -13,9 +13,9 @@ from matplotlib.colors import to_rgb
 import swrlib as swr
 from swrlib.display import unlabelled
 from swrlib.drawing.panels import HOLE
-from swrlib.results.scattered import interpolation_weights, quadrature_weights, read_triangles
-from swrlib.results.setting import PAPER, require
+from swrlib.results.scattered import interpolation_weights, read_triangles, trapezoid_weights
 from swrlib.results.solution import ScatteredSolution, ranges_of
+from swrlib.setting import PAPER, require
 
 LINE = swr.Problem(0, "cos(pi x)", 0, (0, 2), 0.4, boundary=swr.Neumann())
 PLANE = swr.Problem(0, "cos(pi x)", 0, ((0, 2), (0, 1)), 0.4, boundary=swr.Neumann())
@@ -97,7 +97,7 @@ def test_weights_are_exact_for_linear_functions(bounds):
     assert (weights >= 0).all()  # so the cell holds the place
     found = (columns.T[:, indices] * weights).sum(axis=-1).T
     assert found[:-2] - low == pytest.approx(places[:-2] - low, abs=1e-8)
-    moments = quadrature_weights(points, triangles) @ (columns - low)
+    moments = trapezoid_weights(points, triangles) @ (columns - low)
     assert moments == pytest.approx(np.prod(high - low) * (high - low) / 2)
 
 

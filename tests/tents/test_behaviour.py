@@ -7,7 +7,7 @@ import pytest
 
 import swrlib as swr
 from swrlib.model.medium import grid_of
-from swrlib.scheme.progress import Progress
+from swrlib.progress import Progress
 from swrlib.scheme.tents import Tents, choose_plan
 
 SQUARE = ((0, 1), (0, 1))

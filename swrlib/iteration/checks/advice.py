@@ -19,8 +19,7 @@ from ..algorithm import OverflowedError, iterate, sweep
 from ..decomposition import Decomposition
 from ..guesses import Guesses
 from ..stopping import History, StoppingRule
-from ..window_length import window_schedule
-from ..windows import FailedWindowError, Plan, run_windows, start_window
+from ..windows import FailedWindowError, Plan, run_windows, start_window, window_schedule
 from .refusals import check_combination, typical_end
 
 _TRIAL_STEPS, _TRIAL_SWEEPS = 40, 8

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Array, Indices, bracket
+from ...results.scattered import trapezoid_weights
 
 # The inverse of the system for T fades by a factor of 3 or more from point to point, so it is
 # taken on overlapping blocks, to round-off.
@@ -116,11 +117,6 @@ class Mortar:
         answer = self._spreads[face](rates)
         answer -= sent
         return answer
-
-
-def trapezoid_weights(points: Array) -> Array:
-    halves = np.diff(points) / 2
-    return np.asarray(np.append(halves, 0) + np.append(0, halves))
 
 
 def _interpolation(coarse: TraceSpace, fine: TraceSpace, wraps: bool) -> _Entries:

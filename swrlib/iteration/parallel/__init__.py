@@ -3,8 +3,9 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+from ...tasks import check_executor, is_dask_client
 from ..subdomain_solver import SerialExecutor
-from .pools import PoolExecutor, ThreadExecutor, check_executor, is_dask_client
+from .pools import PoolExecutor, ThreadExecutor
 
 
 def executor_for(executor: Any) -> SerialExecutor:

@@ -14,11 +14,12 @@ from distributed import get_worker
 from ...arrays import Array
 from ...errors import InputError, warn
 from ...scheme.subdomain import Report
+from ...tasks import Raised, packed
 from ..leapfrog_solver import LeapfrogSolver
 from ..subdomain_solver import LocalSolver, Outgoing, Result, Steps, SubdomainSolver
 from ..user_solver import UserSolver
 from .cluster import PATIENCE, Workers, is_wanted, paused_error
-from .pools import Raised, StopSignal, WaitingExecutor, packed, with_own_samples
+from .pools import StopSignal, WaitingExecutor, with_own_samples
 
 Arguments = TypeVarTuple("Arguments")
 

@@ -12,13 +12,11 @@ from ...arrays import Array
 from ...errors import InputError
 from ...model.geometry import BOTTOM, NAMES, TOP, axis_of, direction_of
 from ...model.grid import Grid
-from ...model.medium import least_speed, slowness_beside
+from ...model.medium import blend_of, least_speed, slowness_beside
 from ...model.problem import Problem
 from ...model.protocol import Condition
 from ..convolution import Kernel
 from ..operators import Coupling, Operator, Place, build_operator
-
-_EVEN = 1e-9  # c is the same along a side if it varies by less than this share
 
 
 @dataclass(frozen=True)
@@ -103,8 +101,8 @@ def _edge(
     slowness = slowness_beside(problem, grid, axis, at, direction_of(side))
     low, high = float(slowness.min()), float(slowness.max())
     place, no_blend = Place(side, problem.medium.uniform_speed or 1 / low), np.zeros_like(slowness)
-    is_even, name = high - low <= _EVEN * low, f"{type(condition).__name__}()"
-    if condition.by_mode and not is_even:
+    blend, name = blend_of(slowness), f"{type(condition).__name__}()"
+    if condition.by_mode and blend is not None:
         raise InputError(
             f"{name} where c varies along the side is not supported: the modes are coupled at "
             f"x = {grid.axes[0].part(at, at).points[0]:g}. Use SecondOrder() or Linear(), or "
@@ -115,9 +113,9 @@ def _edge(
         operator = build(condition, problem, grid, place._replace(eigenvalue=modes.eigenvalues))
         return Edge(operator, None, no_blend, slowness, Kernel(operator.weights[1:]), modes)
     edge = Edge(build(condition, problem, grid, place), None, no_blend, slowness)
-    if not is_even:
+    if blend is not None:
         other = build(condition, problem, grid, Place(side, 1 / high))
-        edge = replace(edge, other=other, blend=(slowness - low) / (high - low))
+        edge = replace(edge, other=other, blend=blend)
     return edge.cropped(grid.axes[1 - axis].selection)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from typing import Literal
 
-from ..errors import InputError
-from ..model.problem import Problem
-from .archive import held
-from .run import Run
-from .solution import ScatteredSolution, Solution, stored_u_t
+from .errors import InputError
+from .model.problem import Problem
+from .results.archive import held
+from .results.run import Run
+from .results.solution import ScatteredSolution, Solution, stored_u_t
 
 Need = Literal["line", "c = 1", "constant c", "two ends", "all levels", "no point sources"]
 
