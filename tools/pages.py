@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +35,14 @@ def repository() -> str | None:
 
 def listed() -> list[Path]:
     """Every page in the table of contents, in reading order."""
-    toc = contents()
-    chapters = [entry["file"] for part in toc["parts"] for entry in part["chapters"]]
-    return [ROOT / name for name in [toc["root"], *chapters]]
+    return [ROOT / name for name in _files_in((ROOT / "_toc.yml").read_text("utf-8"))]
+
+
+@cache
+def _files_in(text: str) -> tuple[str, ...]:
+    """Every link asks for the pages, and YAML is slow to parse."""
+    toc = yaml.safe_load(text)
+    return toc["root"], *(entry["file"] for part in toc["parts"] for entry in part["chapters"])
 
 
 def existing() -> list[Path]:

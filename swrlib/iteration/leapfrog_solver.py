@@ -58,9 +58,12 @@ class LeapfrogSolver:
         self._incoming, self._observed = incoming, None
         is_last = is_last and kept == swept
         if self._zones and not is_last:
-            found = ((zone.side, zone.sweep(incoming, self.report)) for zone in self._zones)
-            sent = {side: h for side, h in found if h is not None}
-            return Outgoing(sent, self._updates, has_overflowed=len(sent) < len(self._zones))
+            sent = {}
+            for zone in self._zones:
+                if (h := zone.sweep(incoming, self.report)) is None:
+                    return Outgoing({}, self._updates, has_overflowed=True)
+                sent[zone.side] = h
+            return Outgoing(sent, self._updates)
         if is_last or (options.observes_every_sweep and kept == swept):
             job = self._observing_job(is_last)
         else:

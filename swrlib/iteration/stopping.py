@@ -62,7 +62,7 @@ class StoppingRule:
         with a weight that leaves the tolerance of the paper's test as it is.
         """
         norm = self.decomposition.norm
-        varying = norm({face: values - values.mean() for face, values in data.items()})
+        varying = norm({face: h - h.sum() / h.size for face, h in data.items()})
         return max(PAPER_TOLERANCE * max(self.scales[0], varying / 10), self.round_off(data))
 
     @cached_property

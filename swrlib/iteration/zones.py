@@ -34,19 +34,22 @@ class Zone:
     def __init__(self, whole: Subdomain, side: int, cells: int, steps: range, state: State) -> None:
         axis, subdomain = axis_of(side), whole.zone(side, cells)
         self.side, self.size, self.stepper = side, subdomain.grid.size, Stepper(subdomain)
-        self._steps, self._kept = steps, whole.beside(side, cells)
-        self._crossing = sides_of(1 - axis)
+        self._kept, self._crossing = whole.beside(side, cells), sides_of(1 - axis)
         slots = np.array(state.buffer.slots[:, *[slice(None)] * axis, self._kept], order="C")
         levels = LevelBuffer(slots, state.buffer.origin)
-        self._start = State(levels, state.n, state.known, self._memory(state.memory))
-        self._far_side: Any = levels.level(state.n).take(0 if direction_of(side) > 0 else -1, axis)
+        start = State(levels, state.n, state.known, self._memory(state.memory))
+        far_side = levels.level(state.n).take(0 if direction_of(side) > 0 else -1, axis)
+        self._given: dict[int, Any] = {opposite(side): far_side}  # each sweep adds its data
+        self._job = Job(steps, self._given, start)
 
     def sweep(self, data: Mapping[int, Array], report: Report | None) -> Array | None:
         """What the subdomain sends through this side, given its data; None after an overflow."""
-        given = {side: data[side][:, self._kept] for side in self._crossing if side in data}
-        given[self.side], given[opposite(self.side)] = data[self.side], self._far_side
-        self.stepper.begin(Job(self._steps, given, self._start))
-        is_finite = self.stepper.advance_to(self._steps.stop, report)
+        self._given[self.side] = data[self.side]
+        for side in self._crossing:
+            if side in data:
+                self._given[side] = data[side][:, self._kept]
+        self.stepper.begin(self._job)
+        is_finite = self.stepper.advance_to(self._job.steps.stop, report)
         return self.stepper.loop.sent[self.side].copy() if is_finite else None
 
     def _memory(self, memory: Memory | None) -> Memory:

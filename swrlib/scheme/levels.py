@@ -61,10 +61,13 @@ class State(NamedTuple):
     def latest(self) -> Array:
         return self.buffer.levels(self.numbers.start, self.n)
 
-    def copied_to(self, buffer: LevelBuffer) -> State:
-        for n in self.numbers:
-            buffer.level(n)[...] = self.buffer.level(n)
-        return State(buffer, *self[1:])
+    def copy_to(self, buffer: LevelBuffer) -> None:
+        slots, origin = self.buffer
+        if self.n and origin == buffer.origin and len(slots) == len(buffer.slots):
+            buffer.slots[...] = slots  # as for a zone at each sweep, where one copy is quicker
+        else:
+            for n in self.numbers:
+                buffer.level(n)[...] = self.buffer.level(n)
 
 
 def state_of(latest: Array, n: int, memory: Memory | None = None) -> State:

@@ -14,7 +14,7 @@ from ..model.conditions import is_plain
 from ..model.grid import Grid
 from ..model.problem import Problem, is_fixed
 from .kernel import NO_INDICES
-from .levels import LevelBuffer, State
+from .levels import EMPTY, LevelBuffer, State
 from .line.interval import Interval
 from .observers import Observations, Observer, RequestedOutput
 from .operators import Coupling
@@ -120,25 +120,28 @@ class Stepper:
             memory = self.loop.memory() if n < self.subdomain.grid.steps else None
             state = State(self._buffer, n, min(self.subdomain.carried, n + 1), memory)
             if job.output.needs_all_levels:  # the next window must not change what was kept
-                state = state.copied_to(self.subdomain.working_buffer())
+                state.copy_to(buffer := self.subdomain.working_buffer())
+                state = state._replace(buffer=buffer)
         sent = {side: values.copy() for side, values in self.loop.sent.items()}
         return Outcome(self.loop.backend, sent, observer.result(), state)
 
     def begin(self, job: Job, buffer: LevelBuffer | None = None) -> None:
         """Go to the job's first level. A ``buffer`` replaces the one that the job would get."""
-        subdomain, is_new = self.subdomain, not (self._last and job.repeats(self._last))
+        subdomain, last = self.subdomain, self._last
+        is_new = job is not last and not (last and job.repeats(last))
         if is_new:
             self.clear()
             self._buffer = buffer or self._buffer_for(job)
         start = job.start or subdomain.initial_state(self._buffer, self.schedule)
-        start = start if start.buffer is self._buffer else start.copied_to(self._buffer)
+        if start.buffer is not self._buffer:
+            start.copy_to(self._buffer)
         if is_new:
             probes = NO_INDICES if job.output.probes is None else job.output.probes.at
             self._last, self.loop = job, subdomain.time_loop(job.steps, start, probes)
             self._advance, band = self.schedule.pace(subdomain, self.loop)
             bands = UPDATES_BETWEEN_REPORTS[self.loop.backend] // (subdomain.grid.size * band)
             self._chunk = max(1, bands) * band
-        self.loop.begin(job.data, job.convolved or {})
+        self.loop.begin(job.data, job.convolved or EMPTY)
         self.reached = job.steps.start
 
     def advance_to(self, level: int, report: Report | None = None) -> bool:

@@ -15,14 +15,14 @@ x, y = np.linspace(0, 2, 21), np.linspace(0, 1, 11)
 X, Y = np.meshgrid(x, y)
 
 
-def doubts(problem, dx):
+def warnings_of(problem, dx):
     return " ".join(data_warnings(problem, grid_of(problem, swr.Mesh(dx))))
 
 
 @pytest.mark.parametrize("dx", [0.1, 0.04])
 def test_a_transposed_table_is_reported(dx):
-    assert "seem transposed" in doubts(swr.Problem(domain=PLANE, c=1 + Y).replace(T=1), dx)
-    assert not doubts(swr.Problem(domain=PLANE, c=(1 + Y).T), dx)
+    assert "seem transposed" in warnings_of(swr.Problem(domain=PLANE, c=1 + Y).replace(T=1), dx)
+    assert not warnings_of(swr.Problem(domain=PLANE, c=(1 + Y).T), dx)
     with pytest.raises(swr.InputError, match=r"values\.T"):
         swr.Problem(domain=PLANE, c=(x, y, 1 + Y))
 
@@ -65,9 +65,9 @@ def test_periodic_samples_may_leave_out_an_end(shift):
     problem = swr.Problem(0, (points, values), domain=(-1, 1), boundary=swr.Periodic())
     assert np.array_equal(problem.p(points), values)
     assert problem.p(-1) == pytest.approx(problem.p(1), abs=1e-15)
-    assert not doubts(problem, 1 / 32)
+    assert not warnings_of(problem, 1 / 32)
     for dx in (1 / 32, 0.01):
-        assert "stretched" in doubts(problem.replace(p=values), dx)
+        assert "stretched" in warnings_of(problem.replace(p=values), dx)
     with pytest.raises(swr.InputError, match="do not cover"):
         problem.replace(p=(points[:50], values[:50]))
 
@@ -75,7 +75,7 @@ def test_periodic_samples_may_leave_out_an_end(shift):
 @pytest.mark.parametrize("count", [65, 100])
 def test_periodic_samples_with_both_ends_raise_no_alarm(count):
     values = np.sin(np.pi * np.linspace(-1, 1, count))
-    assert not doubts(swr.Problem(0, values, domain=(-1, 1), boundary=swr.Periodic()), 0.01)
+    assert not warnings_of(swr.Problem(0, values, domain=(-1, 1), boundary=swr.Periodic()), 0.01)
 
 
 @pytest.mark.parametrize("domain", [(0, 1), ((0, 1), (0, 1))])
