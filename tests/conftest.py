@@ -8,6 +8,7 @@ import gc
 import importlib.util
 import os
 import shutil
+import signal
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -104,6 +105,12 @@ def same_examples_in_every_run():
     """Hypothesis also draws constants from the modules in memory, and so from earlier tests."""
     with mock.patch.object(providers, "_get_local_constants", providers.Constants):
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_interrupts():
+    """A shell ignores Ctrl-C for a command in the background. Its tests would then never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -364,6 +364,12 @@ def test_the_scheduler_takes_a_run_for_work(run_with):
         wait_until(lambda: on_its_loop(client, ask) == (True, 1))
 
 
+def test_no_worker_is_still_at_a_task_when_a_run_returns(run_with):
+    with in_process(2) as client:
+        run_with(client, 2)
+        assert not any(worker.state.long_running for worker in client.cluster.workers.values())
+
+
 def test_an_adaptive_cluster_grows_for_a_run_and_shrinks_after_it(run_with):
     with in_process(0) as client:
         client.cluster.adapt(interval="50ms")

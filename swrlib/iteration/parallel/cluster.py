@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import math
 import threading
 import time
@@ -81,6 +82,11 @@ class Workers:
             f"The Dask worker at {address} was lost, with the levels of subdomain {subdomain}. "
             f"The other workers have been freed. {cause}"
         )
+
+    def wait_until_free(self) -> None:
+        """After the run: a worker that is closed before its task has ended would log a warning."""
+        keys = [task.key for task in self.tasks.values()]
+        self._client.run(_ended, keys, workers=list(filter(None, self.tasks)), on_error="ignore")
 
     def latecomer_warning(self) -> str | None:
         """After the run: whether workers arrived that it could have used."""
@@ -188,6 +194,12 @@ def swrlib_run() -> None:
     secede()
     while is_wanted(worker, key):
         time.sleep(PATIENCE / 4)
+
+
+async def _ended(keys: list[str], dask_worker: Any) -> None:
+    deadline = time.monotonic() + 5 * PATIENCE
+    while dask_worker.state.tasks.keys() & keys and time.monotonic() < deadline:
+        await asyncio.sleep(0.005)
 
 
 def is_wanted(worker: Any, key: object) -> bool:
