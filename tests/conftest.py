@@ -109,7 +109,7 @@ def same_examples_in_every_run():
 
 @pytest.fixture(scope="session", autouse=True)
 def ctrl_c_interrupts():
-    """A shell ignores Ctrl-C for a command in the background. Its tests would then never end."""
+    """A shell ignores Ctrl-C for a command in the background. The tests that send it would hang."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
