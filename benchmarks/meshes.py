@@ -120,7 +120,8 @@ class DevitoLayers:
         ]
 
     def __call__(self) -> Array:
-        self.u.data[0, 1:-1, 1:-1] = self.p(self.grid.x[1:-1, None], self.grid.y[1:-1])
+        x, y = self.grid.coordinates
+        self.u.data[0, 1:-1, 1:-1] = self.p(x[1:-1, None], y[1:-1])
         self.operators[0].apply(time_m=0, time_M=0, **self.options)
         self.operators[1].apply(time_m=1, time_M=self.grid.steps - 1, **self.options)
         return np.asarray(self.u.data[self.grid.steps % 2])
@@ -169,7 +170,7 @@ def _devitos(
 ) -> dict[str, list[Callable[[], object]]]:
     def error_of(order: int, count: int) -> float:
         devito = DevitoLayers(problem, count, order, COUNTS[-1])
-        return measure(devito.grid.x, devito.grid.y, devito())
+        return measure(*devito.grid.coordinates, devito())
 
     np.testing.assert_allclose(error_of(2, cells), error, rtol=0.03)
     fewer, _ = cells_for(partial(error_of, 4), error, cells // 4 * 2)

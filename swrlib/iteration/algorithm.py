@@ -19,18 +19,18 @@ class TimeWindow(NamedTuple):
     groups: Sequence[Sequence[int]]
     steps: Sequence[Steps]
     exchange: Exchange
-    executor: SerialExecutor
+    executor: SerialExecutor  # or one of its parallel subclasses
     updates: float  # of the longest solve, by which the executor judges whether threads would help
     in_full: bool  # whether the sweeps cover the subdomains, and not only their zones
 
 
 class Sweep(NamedTuple):
-    """The data that a sweep was given, those that its subdomains sent, and those passed on."""
+    """One sweep, with its interface data by face."""
 
-    given: Data
-    sent: Data
-    data: Data
-    outgoing: Mapping[int, Outgoing]
+    given: Data  # what each face was given
+    sent: Data  # what it sent to its neighbour
+    data: Data  # what it is to be given in the next sweep
+    outgoing: Mapping[int, Outgoing]  # each subdomain's whole answer
 
 
 class Criterion(Protocol):
@@ -59,7 +59,7 @@ def iterate(
     accelerate: Callable[[Sweep], Sweep] | None = None,
 ) -> Sweep:
     """Sweep until the criterion is met, and return the last sweep."""
-    before = Sweep({}, {}, guess, {})
+    before = Sweep({}, {}, guess, {})  # as if a sweep 0 had made the guess
     while True:
         latest = sweep(window, before, criterion.next_is_last)
         if criterion.stops_after(latest):

@@ -20,7 +20,12 @@ from .zones import Zone, zone_widths
 
 
 class LeapfrogSolver:
-    """In a short window the sweeps cover only the zones, and `finish` advances the subdomain."""
+    """A sweep takes one of three forms, from the cheapest on.
+
+    In a short window it covers only the zones. Otherwise it covers the subdomain, and either keeps
+    nothing but the data that it sends, or is *observed*: it also keeps the requested output and
+    the last levels. If the last sweep was not observed, `finish` repeats it in that form.
+    """
 
     def __init__(self, subdomain: Subdomain, options: Options) -> None:
         self.subdomain, self.options = subdomain, options
@@ -56,7 +61,7 @@ class LeapfrogSolver:
     def sweep(self, incoming: Mapping[int, Array], is_last: bool) -> Outgoing:
         (kept, swept), options = self._steps, self.options
         self._incoming, self._observed = incoming, None
-        is_last = is_last and kept == swept
+        is_last = is_last and kept == swept  # or else its last levels lie beyond the window
         if self._zones and not is_last:
             sent = {}
             for zone in self._zones:
@@ -82,9 +87,8 @@ class LeapfrogSolver:
         assert state is not None
         if not self.options.keeps_iterates:
             self._windows[-1].append(self._observed.observations._replace(distances=None))
-        if not len(self.options.halo):
-            return Outgoing({}, outgoing.updates)
-        halo = np.array([state.buffer.level(n).take(self.options.halo) for n in state.numbers])
+        at, levels = self.options.halo, map(state.buffer.level, state.numbers)
+        halo = np.array([level.take(at) for level in levels]) if len(at) else None
         return Outgoing({}, outgoing.updates, halo=halo)
 
     def result(self, iterates: int) -> Result:

@@ -187,15 +187,13 @@ def schwarz(
     total, unit = (tiling.coarsest.steps, "step") if length else (iterations, "sweep")
     with Progress(progress, total, unit) as bar, runner:
         host = partial(runner.host, report=bar.keep_alive)
-        solvers = host(_solvers(rule, output, guesses, probes, runner))
+        solvers = host(_solvers(rule, output, keep_iterates, guesses, probes, runner))
         faults = list(runner.run_all([solver.check_time_step for solver in solvers]))
         warn(*early_warnings(decomposition, faults, places))
         method = _method(decomposition, host)
-        in_full = range(len(schedule) if keep_iterates or output.reference else 0)
-        is_anderson = acceleration is not None
-        plan = Plan(
-            decomposition, schedule, runner, solvers, method, rule, guesses, is_anderson, in_full
-        )
+        plan = Plan(decomposition, schedule, runner, solvers, method, rule, guesses, acceleration)
+        if keep_iterates or output.reference:
+            plan = plan._replace(full_windows=range(len(schedule)))
 
         # Iterate, and gather the results.
         try:
@@ -216,15 +214,15 @@ def schwarz(
 def _solvers(
     rule: StoppingRule,
     output: RequestedOutput,
+    keeps_iterates: bool,
     guesses: Guesses,
     probes: Sequence[Probes],
-    executor: SerialExecutor,
+    runner: SerialExecutor,
 ) -> list[LocalSolver]:
     """Each has its own halo, and its own part in the receivers."""
-    keeps_iterates = rule.check_iterates is not None
     # Observing costs next to nothing, unless it copies levels that the sweep does not need.
     is_free = output.keep != "all" or output.reference is not None
-    observes = keeps_iterates or (is_free and not (rule.is_fixed or executor.copies_levels))
+    observes = keeps_iterates or (is_free and not (rule.is_fixed or runner.copies_levels))
     solvers: list[LocalSolver] = []
     for i, part in enumerate(rule.decomposition.subdomains):
         own = output._replace(probes=probes[i]) if probes else output

@@ -55,8 +55,8 @@ class Plan(NamedTuple):
     sweep: Method
     rule: StoppingRule
     guesses: Guesses
-    is_accelerated: bool = False
-    in_full: range = range(0)  # the windows whose sweeps cover the subdomains, not only the zones
+    acceleration: str | None = None
+    full_windows: range = range(0)  # those whose sweeps cover the subdomains, not only the zones
 
 
 class FailedWindowError(Exception):
@@ -67,14 +67,19 @@ class FailedWindowError(Exception):
 
 
 def run_windows(plan: Plan, progress: Progress | None = None) -> list[History]:
-    """Iterate on each window in turn."""
+    """Iterate on each window in turn. A window hands three things to the next.
+
+    ``guess`` has the data for its first sweep. On one mesh, ``halos`` are the values beside the
+    interfaces, from which neighbours restart alike. If time grids differ, ``past`` has the last
+    data that were sent, whose cells reach into the next window.
+    """
     decomposition, histories = plan.decomposition, list[History]()
     guess, halos, past = plan.guesses.first(plan.schedule[0]), list[Array](), Data()
     for number, (steps, following) in enumerate(zip_longest(plan.schedule, plan.schedule[1:])):
         history = History(plan.rule, steps, histories[-1] if histories else None, progress)
         histories.append(history)
-        window = start_window(plan, steps, halos, past, number in plan.in_full)
-        accelerate = Anderson(decomposition) if plan.is_accelerated else None
+        window = start_window(plan, steps, halos, past, number in plan.full_windows)
+        accelerate = Anderson(decomposition) if plan.acceleration else None
         try:
             last = iterate(plan.sweep, window, guess, history, accelerate)
             ends = plan.executor.run_all([solver.finish for solver in plan.solvers])
@@ -92,7 +97,6 @@ def run_windows(plan: Plan, progress: Progress | None = None) -> list[History]:
 def start_window(
     plan: Plan, steps: Sequence[Steps], halos: Sequence[Array], past: Data, in_full: bool
 ) -> TimeWindow:
-    """``halos`` are the values beside each subdomain's interfaces, if neighbours share them."""
     decomposition, executor, solvers = plan.decomposition, plan.executor, plan.solvers
     starts = zip_longest(solvers, steps, halos)
     calls = [partial(solver.start, own, halo, in_full) for solver, own, halo in starts]

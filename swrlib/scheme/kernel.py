@@ -27,7 +27,7 @@ class Step(NamedTuple):
     """The step from level n, with the levels n - 2 to n + 1."""
 
     n: int
-    row: int  # in the tables that go by step
+    row: int  # no place in space: the row of this step in the tables that go by step
     older: Array
     old: Array
     now: Array

@@ -19,10 +19,17 @@ from .line.interval import Interval
 from .observers import Observations, Observer, RequestedOutput
 from .operators import Coupling
 from .plane.box import Box
-from .subdomain import LEVEL_BY_LEVEL, QUICK, UPDATES_BETWEEN_REPORTS, Report, Schedule, Subdomain
+from .subdomain import (
+    LEVEL_BY_LEVEL,
+    QUICK,
+    UPDATES_BETWEEN_REPORTS,
+    Report,
+    Schedule,
+    Subdomain,
+    TimeLoop,
+)
 
 _SMALL = 2048  # points; on larger grids the set-up is nothing beside the solve
-_NO_LEVELS = LevelBuffer(np.empty(0), 0)
 
 
 def make_subdomain(
@@ -63,6 +70,7 @@ class Job(NamedTuple):
         """Whether the time loop and the buffer of the other job would serve this one."""
         return (
             self.start is other.start
+            and self.convolved is other.convolved
             and self.steps == other.steps
             and self.output.probes is other.output.probes
             and self.output.needs_all_levels == other.output.needs_all_levels
@@ -97,14 +105,17 @@ class Stepper:
     overwrites the levels in the last outcome, unless :meth:`clear` is called between the two.
     """
 
+    loop: TimeLoop  # of the current job
+
     def __init__(self, subdomain: Subdomain, schedule: Schedule = LEVEL_BY_LEVEL) -> None:
         self.subdomain, self.schedule = subdomain, schedule
-        self.clear()
+        self._last: Job | None = None
 
     def clear(self) -> None:
-        """Let go of the last job's levels."""
-        self._last: Job | None = None
-        self._buffer = _NO_LEVELS
+        """Let go of the last job, with its levels and its time loop."""
+        if self._last:
+            del self._buffer, self.loop, self._advance
+        self._last = None
 
     def run(self, job: Job, report: Report | None = None) -> Outcome:
         """Overflow is reported in the outcome, for the caller to explain."""
@@ -126,23 +137,26 @@ class Stepper:
         return Outcome(self.loop.backend, sent, observer.result(), state)
 
     def begin(self, job: Job, buffer: LevelBuffer | None = None) -> None:
-        """Go to the job's first level. A ``buffer`` replaces the one that the job would get."""
+        """Go to the job's first level: in this ``buffer``, or else in one that suits the job."""
         subdomain, last = self.subdomain, self._last
-        is_new = job is not last and not (last and job.repeats(last))
-        if is_new:
+        # A zone hands in the same job at each sweep, with new data in it.
+        reuses = not buffer and last is not None and (job is last or job.repeats(last))
+        if not reuses:
             self.clear()
             self._buffer = buffer or self._buffer_for(job)
         start = job.start or subdomain.initial_state(self._buffer, self.schedule)
         if start.buffer is not self._buffer:
             start.copy_to(self._buffer)
-        if is_new:
-            probes = NO_INDICES if job.output.probes is None else job.output.probes.at
-            self._last, self.loop = job, subdomain.time_loop(job.steps, start, probes)
-            self._advance, band = self.schedule.pace(subdomain, self.loop)
-            bands = UPDATES_BETWEEN_REPORTS[self.loop.backend] // (subdomain.grid.size * band)
-            self._chunk = max(1, bands) * band
-        self.loop.begin(job.data, job.convolved or EMPTY)
         self.reached = job.steps.start
+        if reuses:
+            self.loop.begin(job.data, job.convolved or EMPTY)
+            return
+        probes = NO_INDICES if job.output.probes is None else job.output.probes.at
+        self._last, self.loop = job, subdomain.time_loop(job.steps, start, probes)
+        self.loop.begin(job.data, job.convolved or EMPTY)  # which decides whether tents can serve
+        self._advance, band = self.schedule.pace(subdomain, self.loop)
+        bands = UPDATES_BETWEEN_REPORTS[self.loop.backend] // (subdomain.grid.size * band)
+        self._chunk = max(1, bands) * band
 
     def advance_to(self, level: int, report: Report | None = None) -> bool:
         """False if a value that is not finite appears on the way."""
@@ -171,7 +185,6 @@ class Stepper:
         """
         n, subdomain = self.reached + 1, self.subdomain
         if not (job.output.needs_all_levels or (job.start and job.overwrites_start)):
-            self.clear()
             count = subdomain.levels_for_diagnosis
             self.begin(job, LevelBuffer.ending_at(n, count, subdomain.grid.shape))
             self.advance_to(n)  # no further, or a tent would overwrite the levels before it

@@ -148,3 +148,31 @@ def test_large_strips_advance_by_tents_for_little_more_than_one_solve(condition)
 def test_a_short_window_is_waited_out_even_if_it_is_the_only_one(problem, coarse):
     assert swr.schwarz(problem, coarse, store="final").status == "stalled"
     assert swr.schwarz(problem, coarse, store="final", window=problem.T).converged
+
+
+@pytest.mark.numba
+@pytest.mark.parametrize("outer", [swr.Linear, swr.Transparent])
+@pytest.mark.parametrize("transmission", [swr.Linear, swr.Transparent])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"iterations": 3},
+        {"errors": True, "max_iterations": 3},
+        {"window": 0.05},
+        {"window": 0.05, "iterations": 3},
+    ],
+    ids=str,
+)
+def test_a_subdomain_beyond_the_cache_gives_the_same_bits(
+    monkeypatch, outer, transmission, options
+):
+    """It advances by tents, but only where no side needs a convolution between the steps."""
+    sides = {"left": outer(), "right": outer(), "bottom": swr.Neumann(), "top": swr.Neumann()}
+    pulse = "exp(-150 (x - 0.45)^2) cos(pi y)"
+    problem = swr.Problem("-u^3", pulse, domain=((0, 1), (0, 1)), T=0.6, boundary=sides)
+    options = {"transmission": transmission(), "store": "final", "backend": "numba"} | options
+    by_levels = swr.schwarz(problem, swr.Mesh(1 / 48), **options)
+    monkeypatch.setattr("swrlib.scheme.tents.CACHED_POINTS", 0)
+    by_tents = swr.schwarz(problem, swr.Mesh(1 / 48), **options)
+    assert np.array_equal(by_tents.solution.u, by_levels.solution.u)
+    assert np.array_equal(by_tents.residuals, by_levels.residuals)

@@ -103,8 +103,12 @@ def on_contrast(decomposition: Decomposition) -> str:
     )
 
 
+def _latest_residual(histories: Sequence[History]) -> float:
+    return max(history.residuals[-1] for history in histories[-max(2, len(histories) // 8) :])
+
+
 def too_few_sweeps(histories: Sequence[History]) -> str:
-    latest = max(history.residuals[-1] for history in histories[-max(2, len(histories) // 8) :])
+    latest = _latest_residual(histories)
     return (
         f"iterations={histories[0].rule.limit} is too few for these windows: the error that each "
         f"one leaves enters the next, and the residual has grown to {latest:.1e}. The result "
@@ -122,7 +126,7 @@ def growth_over_windows(histories: Sequence[History]) -> str | None:
     if len(histories) < 2 or not (rule := histories[0].rule).is_fixed:
         return None
     left, count = [history.residuals[-1] for history in histories], len(histories)
-    latest = max(left[-max(2, count // 8) :])
+    latest = _latest_residual(histories)
     # The residual of a change in u that is as large as the initial data, in one window.
     size = rule.scales[0] / math.sqrt(count)
     factor = 3 if count >= 8 else 10  # a few windows show a trend less surely
@@ -261,9 +265,9 @@ def _in_full(failed: FailedWindowError, plan: Plan) -> FailedWindowError:
     its start by then. So the run is repeated, with the failed window swept in full.
     """
     count = len(failed.histories)
-    if count - 1 in plan.in_full:
+    if count - 1 in plan.full_windows:
         return failed
-    plan = plan._replace(in_full=range(count - 1, len(plan.schedule)))
+    plan = plan._replace(full_windows=range(count - 1, len(plan.schedule)))
     try:
         run_windows(plan)
     except FailedWindowError as again:

@@ -86,7 +86,8 @@ class Workers:
     def wait_until_free(self) -> None:
         """After the run: a worker that is closed before its task has ended would log a warning."""
         keys = [task.key for task in self.tasks.values()]
-        self._client.run(_ended, keys, workers=list(filter(None, self.tasks)), on_error="ignore")
+        present = [address for address in self.statuses(0) if address in self.tasks]
+        self._client.run(_ended, keys, workers=present, on_error="ignore")
 
     def latecomer_warning(self) -> str | None:
         """After the run: whether workers arrived that it could have used."""

@@ -215,7 +215,8 @@ class DaskExecutor(WaitingExecutor):
         with suppress(Exception):  # the cluster may be gone too
             self.client.cancel([*actors, *self.workers.tasks.values()])
         if not any(details):
-            self.workers.wait_until_free()
+            with suppress(Exception):  # the results are here, whatever becomes of the cluster
+                self.workers.wait_until_free()
             warn(self.workers.latecomer_warning())
 
 

@@ -43,6 +43,7 @@ class ThreadExecutor(SerialExecutor):
         self._threads, self._least_updates, self._stop = threads, least_updates, StopSignal()
 
     def host(self, solvers: Sequence[LocalSolver], report: Report) -> Sequence[SubdomainSolver]:
+        """Only the main thread may draw the progress bar, so a report just asks whether to stop."""
         return super().host(solvers, self._stop.report)
 
     def run_all(
@@ -103,7 +104,8 @@ class PoolExecutor(WaitingExecutor):
 
 class _PoolStepper(Stepper):
     def __init__(self, subdomain: Subdomain, executor: PoolExecutor) -> None:
-        self.subdomain, self._executor = subdomain, executor
+        super().__init__(subdomain)
+        self._executor = executor
 
     def run(self, job: Job, report: Report | None = None) -> Outcome:
         return self._executor.outcome_of(self.subdomain, job)

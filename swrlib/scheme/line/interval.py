@@ -183,7 +183,7 @@ class LineLoop(TimeLoop):
         self._memories: list[tuple[Array, Array | None]] = []  # each with its first values
         pairs, base = zip(ENDS, kernel.boundaries, strict=True), start.base
         self.ends = tuple([self._with_arrays(i, end, base) for i, end in pairs])
-        self.sent = {side: self.ends[2 + side].data for side in interval.overlaps}
+        self.sent = {side: self.ends[ENDS.index(READ + side)].data for side in interval.overlaps}
 
     def begin(self, data: Mapping[int, Array], convolved: Mapping[int, Array] = EMPTY) -> None:
         for side, values in data.items():
@@ -218,6 +218,7 @@ class LineLoop(TimeLoop):
         memory = np.empty(len(steps) + beyond)
         self._memories.append((memory, carried["ahead"] if carried else None))
         value = carried["base"] if carried else base.item(blank.row)
+        # The last four fields are base, memory, data and load. `_replace` would be slow.
         return Boundary._make((*blank[:-4], value, memory, data, NO_ROW if load is None else load))
 
 

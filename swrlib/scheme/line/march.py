@@ -129,6 +129,7 @@ def march(
     """Take the rows from ``low`` to before ``high`` through the steps of ``span``.
 
     The result is the last level that is finite. ``ends`` are the two imposed, then the two read.
+    ``scheme.interior`` applies :func:`new_value` at each interior point; NumPy's is in `interval`.
     On a ring, the last point is advanced with the first.
     """
     count, slot = len(slots), span.start - span.origin
