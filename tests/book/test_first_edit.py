@@ -24,7 +24,9 @@ EXERCISE = Cell("md", "How?", ["exercise", "easy", "computer"])
 def run_all(written, page):
     """Run as a reader's JupyterLab does, up to the first error, and return the code cells."""
     notebook = cells.dress(written, page)
-    NotebookClient(notebook, timeout=600).execute(env=os.environ | {"SWRLIB_STATIC": "0"})
+    # A kernel may send one printed line in two messages, which JupyterLab joins too.
+    client = NotebookClient(notebook, timeout=600, coalesce_streams=True)
+    client.execute(env=os.environ | {"SWRLIB_STATIC": "0"})
     return [cell for cell in cells.undress(notebook) if cell.kind == "code"]
 
 
@@ -92,8 +94,8 @@ WITH_EQUATION = [page for page in pages.notebooks() if first_equation(cells.read
 def test_a_chapter_runs_to_its_end_with_another_equation(page):
     for cell in run_all(list(edited(cells.read(page))), page):
         if cell.is_guarded:
-            (output,) = cell.outputs
-            assert "the book's own settings" in str(output)
+            told = ["the book's own settings" in str(output) for output in cell.outputs]
+            assert told == [True], cell.outputs
 
 
 def test_an_edit_reaches_the_cells_that_depend_on_it():
