@@ -48,7 +48,7 @@ def test_an_explorer_opens_and_computes_with_colabs_ipywidgets(tmp_path):
     subprocess.run([*install, f"ipywidgets=={COLAB}", "ipython_genutils==0.2.0"], check=True)
     notebook = v4.new_notebook(cells=[v4.new_code_cell(OPEN), v4.new_code_cell(USE)])
     environment = os.environ | {"PYTHONPATH": str(tmp_path), "SWRLIB_STATIC": ""}
-    NotebookClient(notebook, timeout=300).execute(env=environment)
+    NotebookClient(notebook, timeout=300, coalesce_streams=True).execute(env=environment)
     (view, caption), (printed,) = (cell.outputs for cell in notebook.cells)
     (states,) = notebook.metadata.widgets.values()
     assert "swr-lab" in states["state"][view.data[WIDGET]["model_id"]]["state"]["_dom_classes"]
