@@ -380,6 +380,8 @@ def test_an_adaptive_cluster_grows_for_a_run_and_shrinks_after_it(run_with):
             client.cluster.adapt(minimum=0, maximum=maximum, interval="50ms")
             run_with(client, 4, lambda a=actors: wait_until(lambda: actors_by_worker(client) == a))
             wait_until(lambda: not client.cluster.workers)
+        client.cluster.adapt(minimum=2, maximum=2, interval="50ms")
+        run_with(client, 2, lambda: wait_until(lambda: actors_by_worker(client) == [1, 1]))
 
 
 def test_a_run_waits_for_workers_that_arrive_one_by_one(run_with, monkeypatch):
