@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from copy import deepcopy
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,13 @@ class BookError(Exception):
 
 
 def contents() -> dict[str, Any]:
-    toc: dict[str, Any] = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
+    return deepcopy(_parsed((ROOT / "_toc.yml").read_text("utf-8")))
+
+
+@cache
+def _parsed(text: str) -> dict[str, Any]:
+    """Every link asks for the table of contents, and YAML is slow to parse."""
+    toc: dict[str, Any] = yaml.safe_load(text)
     return toc
 
 
@@ -35,14 +42,9 @@ def repository() -> str | None:
 
 def listed() -> list[Path]:
     """Every page in the table of contents, in reading order."""
-    return [ROOT / name for name in _files_in((ROOT / "_toc.yml").read_text("utf-8"))]
-
-
-@cache
-def _files_in(text: str) -> tuple[str, ...]:
-    """Every link asks for the pages, and YAML is slow to parse."""
-    toc = yaml.safe_load(text)
-    return toc["root"], *(entry["file"] for part in toc["parts"] for entry in part["chapters"])
+    toc = contents()
+    chapters = [entry["file"] for part in toc["parts"] for entry in part["chapters"]]
+    return [ROOT / name for name in [toc["root"], *chapters]]
 
 
 def existing() -> list[Path]:
