@@ -116,7 +116,7 @@ def _series(source: Any, decomposition: Decomposition, face: Face) -> Array:
         shift = int(
             decomposition.transmission.imposes_value
         )  # a value belongs to the step's new level
-        t, points = grid.times(shift, grid.steps - 1 + shift), list(grid.coordinates)
+        t, points = grid.times(shift, grid.steps - 1 + shift), grid.coordinates
         if face.subdomain in decomposition.tiling.solvers:  # its data are means between two levels
             t += grid.dt / 2
             if grid.is_plane:

@@ -80,7 +80,10 @@ def correction_solvers(decomposition: Decomposition) -> list[CorrectionSolver]:
         for side, end in problem.geometry.sides.items()
     }
     linear = problem.replace(f=0, p=0, q=0, h_minus=0, h_plus=0, boundary=ends)
-    link = Coupling(Neumann(), Dirichlet())
-    couplings = ({face.side: link for face in faces} for faces in decomposition.faces_of)
-    parts = zip(decomposition.tiling.grids, couplings, strict=True)
-    return [CorrectionSolver(make_subdomain(linear, g, backend, c), Options()) for g, c in parts]
+    coupling, solvers = Coupling(Neumann(), Dirichlet()), []
+    for grid, faces in zip(decomposition.tiling.grids, decomposition.faces_of, strict=True):
+        couplings = {face.side: coupling for face in faces}
+        solvers.append(
+            CorrectionSolver(make_subdomain(linear, grid, backend, couplings), Options())
+        )
+    return solvers

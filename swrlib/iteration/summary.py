@@ -1,7 +1,6 @@
 """A run's result, from the histories of its windows and what its subdomains kept."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,7 +83,7 @@ def _window(history: History, tiling: Tiling) -> Window:
 def _worst(histories: Sequence[list[float]]) -> Array:
     """The largest entry for each sweep; a window that has stopped keeps its last."""
     count = max(map(len, histories))
-    worst: Array = reduce(np.maximum, [np.array(h + h[-1:] * (count - len(h))) for h in histories])
+    worst: Array = np.max([h + h[-1:] * (count - len(h)) for h in histories], axis=0)
     return worst
 
 

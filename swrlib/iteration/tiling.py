@@ -133,7 +133,7 @@ def _check_count(count: int, source: str) -> None:
         raise InputError(f"{source} asks for over {_MOST_SUBDOMAINS:,} subdomains. Take fewer.")
 
 
-def _is_list(value: object) -> bool:
+def _is_sequence(value: object) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
@@ -144,13 +144,13 @@ def _read_meshes(mesh: Any, dimensions: int) -> tuple[list[Any], tuple[int, ...]
             f"The solver {type(mesh).__name__} can serve one subdomain only. Give a list with a "
             "Mesh or a Solver for each subdomain."
         )
-    if not _is_list(mesh):
+    if not _is_sequence(mesh):
         return [mesh], ()
-    rows = len(mesh[0]) if len(mesh) and _is_list(mesh[0]) else 1
+    rows = len(mesh[0]) if len(mesh) and _is_sequence(mesh[0]) else 1
     _check_count(len(mesh) * max(rows, 1), "The list of meshes")
-    if dimensions == 1 or not any(map(_is_list, mesh)):
+    if dimensions == 1 or not any(map(_is_sequence, mesh)):
         return list(mesh), (len(mesh), 1)[:dimensions]
-    if not all(_is_list(row) and len(row) == len(mesh[0]) for row in mesh):
+    if not all(_is_sequence(row) and len(row) == len(mesh[0]) for row in mesh):
         raise InputError(
             "The lists of meshes differ in length. Give meshes[i][j] for the box i along x and j "
             "along y."
@@ -172,7 +172,7 @@ def _check_mesh_count(given: tuple[int, ...], counts: tuple[int, ...]) -> None:
 
 
 def _read_counts(subdomains: Any, dimensions: int) -> list[int]:
-    listed = list(subdomains) if _is_list(subdomains) else [subdomains, 1][:dimensions]
+    listed = list(subdomains) if _is_sequence(subdomains) else [subdomains, 1][:dimensions]
     if len(listed) != dimensions:
         pair = (
             ", or a pair such as (3, 2) for boxes" if dimensions == 2 else ", since this is a line"

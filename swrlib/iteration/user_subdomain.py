@@ -178,6 +178,7 @@ def _face(
     if grid.is_plane:
         ends, gap = grid.axes[1 - axis].domain, nudge(problem.geometry.ranges[1 - axis])
         along = np.concatenate([ends[:1], points[1:-1, 1 - axis], ends[1:]])
+        # At a jump of c along the side, 1/c is the mean of its two values.
         hands = np.add.outer([-gap, gap], along).clip(ends[0] + gap, ends[1] - gap)
         walls = [end for end in (0, -1) if walls_of(problem, grid, side)[end]]
 

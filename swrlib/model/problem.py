@@ -120,6 +120,7 @@ class Problem:
         self.h_bottom, self.h_top = self._data(h_bottom, "bottom"), self._data(h_top, "top")
         self.medium = read_medium(self.c, ranges)
         self.forcing = read_forcing(self.f, self.geometry)
+        self._check_data()
         if not isinstance(params, QuietParams):
             warn_unused(values, formulas_of(self).values())
         self._adopt_signals()
@@ -173,17 +174,12 @@ class Problem:
     def _data(self, source: Any, side: str) -> Formula:
         axis, _, name = SIDES[side]
         variables = ("yx"[axis], "t") if self.geometry.is_plane or axis else ("t",)
-        formula = None if is_samples(source) else read_on(self, source, name, variables)
-        if formula is not None and formula.is_zero:
-            return formula
+        if not is_samples(source):
+            return read_on(self, source, name, variables)
         if side not in self.geometry.sides:
             raise InputError(f"A line has no {side}. Leave {name} out, or give a rectangle.")
-        if formula is None:
-            spans = {v: each for v, each in spans_of(self.domain, self.T).items() if v in variables}
-            formula = read_side_samples(source, name, spans, self.geometry.wraps(1 - axis))
-        if self.geometry.sides[side].joins_ends and not formula.is_zero:
-            raise InputError(f"A periodic side takes no data. Leave {name} out.")
-        return formula
+        spans = {v: span for v, span in spans_of(self.domain, self.T).items() if v in variables}
+        return read_side_samples(source, name, spans, self.geometry.wraps(1 - axis))
 
     def _adopt_signals(self) -> None:
         """A formula from another problem brings its signals along."""
@@ -191,6 +187,15 @@ class Problem:
             for name, signal in signals_in(formula).items():
                 if self._params.setdefault(name, signal) != signal:
                     raise InputError(f"Two different signals are named {name}. Give one in params.")
+
+    def _check_data(self) -> None:
+        for side, (_, _, name) in SIDES.items():
+            if getattr(self, name).is_zero:
+                continue
+            if side not in self.geometry.sides:
+                raise InputError(f"A line has no {side}. Leave {name} out, or give a rectangle.")
+            if self.geometry.sides[side].joins_ends:
+                raise InputError(f"A periodic side takes no data. Leave {name} out.")
 
     def _extras(self) -> list[Formula]:
         """The speed and the boundary data, where they are not the default."""

@@ -22,8 +22,10 @@ _DEPTHS = np.array([[0], [_SLOPE_STEP], [2 * _SLOPE_STEP], [1]])
 
 
 def _axes(grid: Grid) -> list[Array]:
-    x, *y = grid.axes[0].points_in_domain, *grid.coordinates[1:]
-    return [axis[:: 1 + len(axis) // _MOST_POINTS] for axis in (x, *y)] if y else [x]
+    x = grid.axes[0].points_in_domain
+    if not grid.is_plane:
+        return [x]
+    return [axis[:: 1 + len(axis) // _MOST_POINTS] for axis in (x, grid.axes[1].points)]
 
 
 @lru_cache(maxsize=32)

@@ -128,10 +128,8 @@ class Interval(Subdomain):
             return compile_march(has_marks), *compile_interior(source, has_speed, self.is_ring)
 
         terms = [op.g if (op := self._operator(index)) else NO_TERM for index in ENDS]
-        formulas, interior = (
-            [self.problem.forcing.regular, *terms],
-            partial(_interior, self.is_ring),
-        )
+        formulas = [self.problem.forcing.regular, *terms]
+        interior = partial(_interior, self.is_ring)
         engine = choose_engine(self.backend, formulas, self.grid, march, interior, compile_for)
         fields = Fields(self.points[0], self.q, self.c2, self.grid.dx, self.grid.dt, engine.f[1])
         boundaries = [self._boundary(index, engine) for index in ENDS]

@@ -132,11 +132,8 @@ class Box(Subdomain):
 
     @cached_property
     def engine(self) -> Engine:
-        f, c, speed = (
-            self.problem.forcing.regular,
-            self.problem.c,
-            self.problem.medium.uniform_speed,
-        )
+        f, c = self.problem.forcing.regular, self.problem.c
+        speed = self.problem.medium.uniform_speed
 
         def compile_for(source: str) -> tuple[Function, Any, Any]:
             from .compiled import compile_interior, compile_march
